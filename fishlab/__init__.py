@@ -33,7 +33,7 @@ from fishlab.tables import (
     write_template,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Fit",
