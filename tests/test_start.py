@@ -44,6 +44,24 @@ def test_the_users_jupyter_settings_cannot_open_it_up(tmp_path):
     assert address.endswith(server["token"])
 
 
+@pytest.mark.parametrize(
+    ("file", "settings"),
+    [
+        ("jupyter_server_config.py", ["ServerApp.preferred_dir", "FileContentsManager.root_dir"]),
+        ("jupyter_lab_config.py", ["ContentsManager.preferred_dir", "ServerApp.certfile"]),
+        ("jupyter_config.py", ["NotebookApp.notebook_dir", "AsyncFileContentsManager.root_dir"]),
+    ],
+)
+def test_the_users_jupyter_settings_cannot_hide_the_lessons(tmp_path, file, settings):
+    for folder in (".jupyter", "elsewhere"):
+        (tmp_path / folder).mkdir()
+    lines = [f"c.{name} = {str(tmp_path / 'elsewhere')!r}\n" for name in settings]
+    (tmp_path / ".jupyter" / file).write_text("".join(lines), encoding="utf-8")
+    with running_lab(tmp_path) as address:
+        lesson = json.load(fetch(address.replace("/lab/tree/", "/api/contents/")))
+    assert lesson["type"] == "notebook"
+
+
 def test_a_learners_files_are_never_overwritten(tmp_path):
     first, second, *_ = copy_lessons(tmp_path)
     first.write_text("my answers")

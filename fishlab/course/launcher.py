@@ -6,9 +6,26 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from jupyter_core.paths import ENV_CONFIG_PATH
+from jupyter_server.serverapp import ServerApp
 from jupyterlab.handlers.announcements import NeverCheckForUpdate
 from jupyterlab.labapp import LabApp
 from traitlets.config import Config
+
+
+class _Server(ServerApp):
+    @property
+    def config_file_paths(self) -> list[str]:
+        """Only this installation's. The user's own settings may name other folders or addresses."""
+        return list(ENV_CONFIG_PATH)
+
+
+class _Lab(LabApp):
+    serverapp_class = _Server
+
+    @classmethod
+    def get_extension_package(cls) -> str:
+        return LabApp.get_extension_package()
 
 
 def serve(
@@ -42,9 +59,8 @@ def serve(
             "extension_manager": "readonly",
         },
     }
-    # Given this way the settings outrank the user's own Jupyter files, and the token stays off
-    # the command line, where other users of the computer could read it.
-    server = LabApp.initialize_server(argv=[], config=Config(settings))
+    # Given this way, the token stays off the command line, where other users could read it.
+    server = _Lab.initialize_server(argv=[], config=Config(settings))
     url = f"http://127.0.0.1:{server.port}{page}?token={token}"
     server.io_loop.add_callback(on_ready, url)
     server.start()
