@@ -9,6 +9,7 @@ Once installed it works offline.
 
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -25,9 +26,17 @@ def obtain_uv() -> str:
     folders = os.pathsep.join(str(PRIVATE_UV / name) for name in ("bin", "Scripts"))
     if not shutil.which("uv", path=folders):
         # --target also works where the system forbids pip to change its Python.
-        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--upgrade"]
+        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--upgrade", "--no-cache-dir"]
         subprocess.run([*pip, "--target", str(PRIVATE_UV), "uv"], check=True)
     return shutil.which("uv", path=folders) or "uv"
+
+
+def is_usable() -> bool:
+    """An environment dies with the Python that it was made from."""
+    settings = VENV / "pyvenv.cfg"
+    text = settings.read_text(encoding="utf-8") if settings.is_file() else ""
+    home = re.search(r"^home = (.+)$", text, re.MULTILINE)
+    return bool(home and Path(home[1]).is_dir() and shutil.which("python", path=SCRIPTS))
 
 
 def install(developer_tools: bool) -> None:
@@ -35,14 +44,14 @@ def install(developer_tools: bool) -> None:
     recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     digest = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()[:16]
     course_stamp, tools_stamp = (VENV / f"{kind}-{digest}" for kind in ("course", "tools"))
-    stamp = tools_stamp if developer_tools else course_stamp
-    if stamp.exists():
+    stamp, usable = tools_stamp if developer_tools else course_stamp, is_usable()
+    if usable and stamp.exists():
         return
     print("Installing into .venv. This needs the internet, once.", flush=True)
-    uv = obtain_uv()
-    if not shutil.which("python", path=SCRIPTS):
-        subprocess.run([uv, "venv", "--python", sys.executable, str(VENV)], check=True)
-    command = [uv, "pip", "install", "--python", str(VENV), "-c", "constraints.txt", "-e"]
+    uv = [obtain_uv(), "--no-cache"]  # the cache would stay in the home folder, and is large
+    if not usable:
+        subprocess.run([*uv, "venv", "--clear", "--python", sys.executable, str(VENV)], check=True)
+    command = [*uv, "pip", "install", "--python", str(VENV), "-c", "constraints.txt", "-e"]
     wanted = [".[book]", "--group", "dev"] if developer_tools else ["."]
     subprocess.run(command + wanted, cwd=ROOT, check=True)
     for outdated in [*VENV.glob("course-*"), *VENV.glob("tools-*")]:
