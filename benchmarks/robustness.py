@@ -18,8 +18,8 @@ from scipy import optimize
 
 import fishlab
 from fishlab import growth
+from fishlab._types import FloatArray
 from fishlab.production import recruitment_curve
-from fishlab.tables.checks import FloatArray
 
 SETS = 1000
 

@@ -11,8 +11,8 @@ from sklearn.mixture import GaussianMixture
 from stocks import aged_fish, catch_table, growth_curve
 
 import fishlab
+from fishlab._types import FloatArray
 from fishlab.cohorts import separable_catches
-from fishlab.tables.checks import FloatArray
 
 Work = Callable[[], float | FloatArray]
 Race = tuple[Work, Work, float]  # theirs, ours, and the gap allowed between their results

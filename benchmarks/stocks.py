@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fishlab._types import FloatArray
 from fishlab.cohorts import separable_catches
-from fishlab.tables.checks import FloatArray
 
 
 def growth_curve(age: FloatArray, asymptote: float, k: float, t0: float) -> FloatArray:

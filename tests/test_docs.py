@@ -36,3 +36,14 @@ def test_each_lesson_is_listed_and_has_notes(lesson):
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([\w./-]+)\)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize(
+    "package", sorted(ROOT.glob("fishlab/*/__init__.py")), ids=lambda path: path.parent.name
+)
+def test_the_architecture_page_matches_the_tree(package):
+    folder = package.parent
+    (inside,) = re.findall(rf"(?m)^\| `{folder.name}` \|.*\|(.*)\|$", text_of("docs/developing.md"))
+    parts = [path.stem for path in folder.glob("[!_]*.py")]
+    parts += [f"{path.parent.name}/" for path in folder.glob("*/__init__.py")]
+    assert sorted(re.findall(r"`(.+?)`", inside)) == sorted(parts)

@@ -45,12 +45,21 @@ def test_a_kit_serves_every_patch_release_and_says_when_it_does_not(tmp_path, mo
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     monkeypatch.setenv("PIP_FIND_LINKS", index.as_uri())
     monkeypatch.setattr(offline_kit, "PATCHES", range(3, 11))
-    from_index = [*wanted, "--no-index", "--find-links", str(index)]
-    offline_kit.download(UV, from_index, wheels, "windows", "3.11")
+    wheels.mkdir()
+    resolve = offline_kit.resolve
+
+    def from_index(uv, wanted, *target):
+        where = [] if "--no-index" in wanted else ["--no-index", "--find-links", str(index)]
+        return resolve(uv, [*wanted, *where], *target)
+
+    monkeypatch.setattr(offline_kit, "resolve", from_index)
+    offline_kit.stock(UV, wanted, wheels, "windows", "3.11")
     assert {file.name for file in wheels.iterdir()} == {file.name for file in index.iterdir()}
-    assert offline_kit.unserved(UV, wanted, wheels, "windows", "3.11") is None
     next(wheels.glob("sieve-2.0*")).unlink()
-    assert offline_kit.unserved(UV, wanted, wheels, "windows", "3.11") == "3.11.5"
+    run = subprocess.run  # from here on, pip succeeds but fetches nothing
+    monkeypatch.setattr(subprocess, "run", lambda c, **k: "download" in c or run(c, **k))
+    with pytest.raises(SystemExit, match=r"would not install on Python 3\.11\.5"):
+        offline_kit.stock(UV, wanted, wheels, "windows", "3.11")
 
 
 @pytest.fixture

@@ -33,48 +33,50 @@ SYSTEMS = {
 PATCHES = range(31)
 
 
-def resolve(uv: Sequence[str], wanted: Sequence[str], system: str | None, release: str) -> str:
+def resolve(
+    uv: Sequence[str], wanted: Sequence[str], system: str | None, release: str
+) -> subprocess.CompletedProcess[str]:
     """The packages that one release of Python needs. pip would pick those of *this* system."""
     target = ["--python-platform", SYSTEMS[system][1]] if system else []
     options = ["--python-version", release, *target, "--no-header", "--no-annotate", "--quiet"]
-    command = [*uv, "pip", "compile", *wanted, *options]
-    return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+    here = ["--python", sys.executable, "--no-python-downloads"]  # else uv fetches each release
+    command = [*uv, "pip", "compile", *wanted, *here, *options]
+    return subprocess.run(command, capture_output=True, text=True, errors="replace")
 
 
-def download(
+def serves(
+    uv: Sequence[str], wanted: Sequence[str], wheels: Path, system: str | None, release: str
+) -> bool:
+    """Whether the `wheels` alone meet the needs of this release of Python."""
+    offline = [*wanted, "--no-index", "--find-links", str(wheels), "--only-binary=:all:"]
+    return resolve(uv, offline, system, release).returncode == 0
+
+
+def stock(
     uv: Sequence[str], wanted: Sequence[str], wheels: Path, system: str | None, python: str
 ) -> None:
-    """The wheels for every patch release of this `python`."""
-    tags, fetched = SYSTEMS[system][2] if system else [], set[str]()
+    """Fetch wheels until every patch release of this `python` can install from them."""
     for release in (f"{python}.{patch}" for patch in PATCHES):
-        if needs := set(resolve(uv, wanted, system, release).split()) - fetched:
-            fetch = ["download", "--quiet", "--no-cache-dir", "--no-deps", "--only-binary=:all:"]
-            target = ["--python-version", release, *(f"--platform={tag}" for tag in tags)]
-            pip = [sys.executable, "-m", "pip", *fetch, *target, "-d", str(wheels)]
-            subprocess.run([*pip, *sorted(needs)], check=True)
-            fetched |= needs
-
-
-def unserved(
-    uv: Sequence[str], wanted: Sequence[str], wheels: Path, system: str | None, python: str
-) -> str | None:
-    """The first patch release, if any, whose needs the `wheels` alone do not meet."""
-    offline = [*wanted, "--no-index", "--find-links", str(wheels), "--only-binary=:all:"]
-    for release in (f"{python}.{patch}" for patch in PATCHES):
-        try:
-            resolve(uv, offline, system, release)
-        except subprocess.CalledProcessError:
-            return release
-    return None
+        if serves(uv, wanted, wheels, system, release):
+            continue
+        needs = resolve(uv, wanted, system, release)
+        sys.stderr.write(needs.stderr)
+        needs.check_returncode()
+        fetch = ["download", "--quiet", "--no-cache-dir", "--no-deps", "--only-binary=:all:"]
+        tags = [f"--platform={tag}" for tag in SYSTEMS[system][2]] if system else []
+        pip = [sys.executable, "-m", "pip", *fetch, "--python-version", release, *tags]
+        subprocess.run([*pip, "-d", str(wheels), *needs.stdout.split()], check=True)
+        if not serves(uv, wanted, wheels, system, release):
+            sys.exit(f"The kit is not complete: it would not install on Python {release}.")
 
 
 def note_target(wheels: Path, system: str | None, python: str) -> None:
     """Add to the list by which `start.py` knows whether it has the right Python."""
     file = wheels / "kit.json"
-    kit = json.loads(file.read_bytes()) if file.exists() else {"format": 1, "pythons": {}}
+    pythons = json.loads(file.read_bytes())["pythons"] if file.exists() else {}
     platform = SYSTEMS[system][0] if system else sys.platform
-    kit["pythons"][platform] = sorted({*kit["pythons"].get(platform, []), python})
-    file.write_text(json.dumps(kit), encoding="utf-8")
+    pythons[platform] = sorted({*pythons.get(platform, []), python})
+    file.write_text(json.dumps({"format": 1, "pythons": pythons}), encoding="utf-8")
 
 
 def minor_version(text: str) -> str:
@@ -88,9 +90,7 @@ def fill(uv: Sequence[str], wheels: Path, targets: Sequence[tuple[str | None, st
     wanted = [str(ROOT / "pyproject.toml"), "-c", str(ROOT / "constraints.txt")]
     for number, (system, python) in enumerate(targets, 1):
         print(f"[{number}/{len(targets)}] {system or 'this system'}, Python {python}", flush=True)
-        download(uv, wanted, wheels, system, python)
-        if release := unserved(uv, wanted, wheels, system, python):
-            sys.exit(f"The kit would not install on Python {release}; the lines above say why.")
+        stock(uv, wanted, wheels, system, python)
         note_target(wheels, system, python)
     build = ["build", "--quiet", "--wheel", "--no-create-gitignore", "--out-dir", str(wheels)]
     subprocess.run([*uv, *build], cwd=ROOT, check=True)

@@ -2,19 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from fishlab._errors import InputError
+from fishlab._types import Axes, FloatArray
 from fishlab.fitting.axes import axes_or_new
-from fishlab.fitting.display import Displayed, Summary
-from fishlab.tables.checks import FloatArray, as_array, as_count, as_number, refuse
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from fishlab.fitting.results import Result, Summary, limit_headings
+from fishlab.tables.checks import as_array, as_count, as_number, refuse
 
 INTERVAL_NOTES = {
     "exact": "Exact limits.",
@@ -31,8 +27,7 @@ INTERVAL_NOTES = {
 }
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class PopulationSize(Displayed):
+class PopulationSize(Result):
     """The `estimate` of a number of animals, its standard error `se`, and its limits at `level`.
 
     `seen` is the number of different animals that were handled or counted. Neither the estimate
@@ -46,11 +41,11 @@ class PopulationSize(Displayed):
     seen: int
     interval: str
     level: float
-    warnings: tuple[str, ...]
     _title: str
-    _draw: Callable[["PopulationSize", "Axes"], None]
+    _draw: Callable[["PopulationSize", Axes], None]
+    _columns = ("estimate", "se", "lower", "upper")
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """The likelihood with the interval; for several occasions, the marked share of each."""
         ax = axes_or_new(ax)
         self._draw(self, ax)
@@ -59,17 +54,16 @@ class PopulationSize(Displayed):
         return ax
 
     def _summary(self) -> Summary:
-        percent = f"{100 * self.level:g}%"
         rows = [
-            ["", "estimate", f"lower {percent}", f"upper {percent}"],
+            ["", "estimate", *limit_headings(self.level)],
             ["number", *(f"{x:,.0f}" for x in (self.estimate, self.lower, self.upper))],
         ]
         note = f"{INTERVAL_NOTES[self.interval]} Different animals seen: {self.seen:,}."
-        return Summary(self._title, rows, [note], self.warnings)
+        return Summary(self._title, rows, [note])
 
 
 def draw_likelihood(
-    log_likelihood: Callable[[FloatArray], FloatArray], result: PopulationSize, ax: "Axes"
+    log_likelihood: Callable[[FloatArray], FloatArray], result: PopulationSize, ax: Axes
 ) -> None:
     width = result.upper - result.lower if math.isfinite(result.upper) else 10 * result.lower
     first, last = max(result.seen, result.lower - width / 2), result.lower + 1.7 * width + 3
@@ -89,13 +83,6 @@ def whole_counts(values: Any, name: str) -> FloatArray:
     remedy = "Give numbers of animals, not weights, means or densities."
     refuse(counts % 1 != 0, values, name, "is not a whole number ({value})", remedy)
     return counts
-
-
-def refuse_blanks(values: Any, name: str, remedy: str) -> None:
-    """For columns in which the usual remedy for a blank, to drop its row, biases the estimate."""
-    cells = np.asarray(values, dtype=object)
-    if cells.ndim:
-        refuse(pd.isna(cells), values, name, "is missing", remedy)
 
 
 def recapture_counts(marked: Any, caught: Any, recaptured: Any) -> tuple[int, int, int]:

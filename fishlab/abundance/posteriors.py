@@ -2,32 +2,21 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from fishlab._errors import warn
-from fishlab.abundance import count_chances as chances
-from fishlab.abundance.population_size import (
-    recapture_counts,
-    searched_fraction,
-    whole_counts,
-)
-from fishlab.abundance.whole_search import first_true, rejected
+from fishlab._types import ArrayLike, Axes, FloatArray
+from fishlab.abundance import distributions
+from fishlab.abundance.distributions import first_true, rejected
+from fishlab.abundance.population_size import recapture_counts, searched_fraction, whole_counts
 from fishlab.fitting.axes import axes_or_new
-from fishlab.fitting.display import Displayed, Summary
-from fishlab.tables.checks import FloatArray, as_count, as_level
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from fishlab.fitting.results import Result, Summary
+from fishlab.tables.checks import as_count, as_level
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class NumberPosterior(Displayed):
+class NumberPosterior(Result):
     """The probability of each number of animals from `seen` on.
 
     It has one peak, at `mode`. If two neighbours tie, that is the larger.
@@ -35,10 +24,10 @@ class NumberPosterior(Displayed):
 
     seen: int
     mode: int
-    warnings: tuple[str, ...]
     _title: str
     _log_probability: Callable[[ArrayLike], FloatArray]
     _tail: Callable[[int], float]
+    _columns = ("mode", "median")
 
     @property
     def median(self) -> int:
@@ -84,7 +73,7 @@ class NumberPosterior(Displayed):
             return first - 1, partner(first - 1)
         return first, first_true(lambda n: n >= far or enough(first, n), self.mode)
 
-    def plot(self, ax: "Axes | None" = None, *, level: float = 0.95) -> "Axes":
+    def plot(self, ax: Axes | None = None, *, level: float = 0.95) -> Axes:
         """The probabilities, with the highest-density region shaded."""
         ax, (low, high) = axes_or_new(ax), self.highest_density(level)
         first, last = max(self.seen, low - (high - low) // 2), high + (high - low) // 2 + 3
@@ -106,7 +95,7 @@ class NumberPosterior(Displayed):
             ["95%, highest density", "{:,} to {:,}".format(*self.highest_density())],
             ["95%, equal tails", "{:,} to {:,}".format(*self.equal_tails())],
         ]
-        return Summary(self._title, rows, (), self.warnings)
+        return Summary(self._title, rows)
 
 
 def petersen_posterior(marked: int, caught: int, recaptured: int) -> NumberPosterior:
@@ -119,10 +108,9 @@ def petersen_posterior(marked: int, caught: int, recaptured: int) -> NumberPoste
     >>> petersen_posterior(60, 141, 11).highest_density()
     (441, 1215)
     """
-    posterior = recapture_posterior(*recapture_counts(marked, caught, recaptured))
-    for doubt in posterior.warnings:
-        warn(doubt)
-    return posterior
+    m, n, r = recapture_counts(marked, caught, recaptured)
+    doubt = "With no recaptures, only the prior keeps the upper limits finite."
+    return recapture_posterior(m, n, r)._warned([] if r else [doubt])
 
 
 def recapture_posterior(m: int, n: int, r: int) -> NumberPosterior:
@@ -132,7 +120,6 @@ def recapture_posterior(m: int, n: int, r: int) -> NumberPosterior:
     return NumberPosterior(
         seen,
         mode,
-        () if r else ("With no recaptures, only the prior keeps the upper limits finite.",),
         f"Posterior: {m:,} marked, {n:,} caught, {r:,} recaptured",
         partial(_log_petersen, m, n, r),
         partial(_petersen_tail, m, n, r),
@@ -151,10 +138,9 @@ def quadrat_posterior(count: int, fraction: float) -> NumberPosterior:
     return NumberPosterior(
         r,
         math.floor(r / p * (1 + 1e-15)),
-        (),
         f"Posterior: {r:,} counted in {100 * p:.4g}% of the area",
         partial(_log_quadrat, r, p),
-        partial(chances.count_at_most, r, p),
+        partial(distributions.count_at_most, r, p),
     )
 
 
@@ -178,12 +164,12 @@ def share_region(caught: int, recaptured: int, level: float) -> tuple[float, flo
 def _log_petersen(m: int, n: int, r: int, population: ArrayLike) -> FloatArray:
     size = np.asarray(population, dtype=float)
     weight = (n + 1.0) * (m + 1.0) / ((size + 2) * (size + 1))
-    return np.log(weight) + chances.log_recapture_chance(m, n, r, size)
+    return np.log(weight) + distributions.log_recapture_chance(m, n, r, size)
 
 
 def _petersen_tail(m: int, n: int, r: int, population: int) -> float:
-    return chances.recaptures_at_least(r + 1, m + 1, n + 1, population + 1)
+    return distributions.recaptures_at_least(r + 1, m + 1, n + 1, population + 1)
 
 
 def _log_quadrat(r: int, p: float, population: ArrayLike) -> FloatArray:
-    return math.log(p) + chances.log_count_chance(r, p, population)
+    return math.log(p) + distributions.log_count_chance(r, p, population)

@@ -5,22 +5,21 @@ from collections.abc import Iterator
 from functools import lru_cache, partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from fishlab._errors import InputError, warn
-from fishlab.abundance import count_chances as chances
+from fishlab._errors import InputError
+from fishlab._types import ArrayLike, FloatArray
+from fishlab.abundance import distributions
+from fishlab.abundance.distributions import first_true, rejected
+from fishlab.abundance.mark_recapture.petersen import HALF_STEPS
 from fishlab.abundance.population_size import (
     PopulationSize,
     draw_likelihood,
-    refuse_blanks,
     searched_fraction,
     whole_counts,
 )
 from fishlab.abundance.posteriors import quadrat_posterior
-from fishlab.abundance.recapture import HALF_STEPS
-from fishlab.abundance.whole_search import first_true, rejected
-from fishlab.tables.checks import FloatArray, as_column, as_level, one_of
+from fishlab.tables.checks import as_column, as_level, one_of, refuse_blanks
 
 _NORMAL = (*HALF_STEPS, "wald")
 INTERVALS = ("exact", *_NORMAL, "posterior")
@@ -68,12 +67,29 @@ def quadrat(
     else:
         raise InputError("interval='clumped' needs a count for each quadrat, not their total.")
     doubts = tuple(_doubts(counts, dispersion, interval)) if p < 1 else ()
-    for doubt in doubts:
-        warn(doubt)
     se = math.sqrt(inflation * r * (1 - p)) / p
     title = f"Quadrat estimate: {r:,} counted in {100 * p:.4g}% of the area"
     draw = partial(draw_likelihood, partial(_log_likelihood, r, p, inflation))
-    return PopulationSize(r / p, lower, upper, se, r, interval, level, doubts, title, draw)
+    return PopulationSize(r / p, lower, upper, se, r, interval, level, title, draw)._warned(doubts)
+
+
+def quadrat_coverage(
+    fraction: float, population: ArrayLike, *, interval: str = "exact", level: float = 0.95
+) -> FloatArray:
+    """The chance that the interval of `quadrat` holds the true `population` (one, or many).
+
+    The animals lie at random, so that the count is binomial. Akamine (2009), eq. 4.25.
+
+    >>> bool(quadrat_coverage(0.1, range(200)).min() >= 0.95)
+    True
+    """
+    p, level = searched_fraction(fraction), as_level(level)
+    one_of(interval, INTERVALS, "interval")
+    return distributions.coverage(
+        whole_counts(population, "population"),
+        lambda size: distributions.binomial_chances(size, p),
+        lambda r: quadrat_limits(r, p, interval, level),
+    )
 
 
 @lru_cache(maxsize=4096)  # coverage asks for the same limits again and again
@@ -88,8 +104,12 @@ def quadrat_limits(r: int, p: float, interval: str, level: float) -> tuple[float
         lower, upper = quadrat_posterior(r, p).highest_density(level)
     else:
         low, high = _score_limits(r, p, z, 0.5)
-        lower = first_true(lambda n: not rejected(chances.count_at_least(r, p, n), level), r, low)
-        upper = first_true(lambda n: rejected(chances.count_at_most(r, p, n + 1), level), r, high)
+        lower = first_true(
+            lambda n: not rejected(distributions.count_at_least(r, p, n), level), r, low
+        )
+        upper = first_true(
+            lambda n: rejected(distributions.count_at_most(r, p, n + 1), level), r, high
+        )
     return float(lower), float(upper)
 
 
@@ -105,7 +125,7 @@ def _score_limits(r: int, p: float, z: float, half: float) -> tuple[float, float
 
 
 def _log_likelihood(r: int, p: float, inflation: float, sizes: FloatArray) -> FloatArray:
-    return chances.log_count_chance(r, p, sizes) / inflation
+    return distributions.log_count_chance(r, p, sizes) / inflation
 
 
 def _doubts(counts: FloatArray, dispersion: float, interval: str) -> Iterator[str]:

@@ -6,7 +6,6 @@ import math
 import re
 import sys
 import warnings
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -97,8 +96,7 @@ def _diagnosed(options: argparse.Namespace) -> str:
     unit = read_stock(stock, reading).weight_unit
     landed = _in_unit(options.total_yield or defaults["total_yield"], unit)
     diagnosis = diagnose(stock, landed, **assumptions, **reading)
-    diagnosis = replace(
-        diagnosis,
+    diagnosis = diagnosis._with(
         assumptions=tuple(map(_with_flags, diagnosis.assumptions)),
         warnings=tuple(map(_with_flags, diagnosis.warnings)),
     )

@@ -3,18 +3,12 @@
 import argparse
 from pathlib import Path
 
-from fishlab.cli.start import LESSONS_FOLDER
+from fishlab.cli.start import add_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("lesson", metavar="LESSON", help="its number, such as 3")
-    parser.add_argument(
-        "folder",
-        metavar="DIR",
-        nargs="?",
-        default=LESSONS_FOLDER,
-        help="where your lessons are kept (default: fishlab-lessons in your home folder)",
-    )
+    add_folder(parser)
 
 
 def run(options: argparse.Namespace) -> None:

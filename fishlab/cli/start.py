@@ -3,17 +3,14 @@
 import argparse
 from pathlib import Path
 
-LESSONS_FOLDER = "~/fishlab-lessons"
+
+def add_folder(parser: argparse.ArgumentParser) -> None:
+    about = "where your lessons are kept (default: fishlab-lessons in your home folder)"
+    parser.add_argument("folder", metavar="DIR", nargs="?", default="~/fishlab-lessons", help=about)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "folder",
-        metavar="DIR",
-        nargs="?",
-        default=LESSONS_FOLDER,
-        help="where your lessons are kept (default: fishlab-lessons in your home folder)",
-    )
+    add_folder(parser)
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     parser.add_argument(
         "--copy-only", action="store_true", help="start nothing, as on a JupyterHub"

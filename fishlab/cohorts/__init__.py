@@ -1,16 +1,19 @@
 """Following year classes: the catch equation, survival and availability."""
 
-from fishlab.cohorts.catch_equation import availability, catch_factor, exploitation_rate
-from fishlab.cohorts.harvest import HarvestPlan, best_harvest
+from fishlab.cohorts.catch_equation import (
+    availability,
+    catch_factor,
+    exploitation_rate,
+    follow_cohort,
+    to_coefficients,
+    to_rates,
+)
 from fishlab.cohorts.leslie import LeslieMatrix, leslie_matrix
-from fishlab.cohorts.rates import to_coefficients, to_rates
-from fishlab.cohorts.seasons import follow_cohort
-from fishlab.cohorts.separable import fit_separable
-from fishlab.cohorts.separable_model import separable_catches, separable_jacobian
-from fishlab.cohorts.separable_result import SeparableFit
+from fishlab.cohorts.optimal_harvest import HarvestPlan, best_harvest
+from fishlab.cohorts.separable.fits import SeparableFit, fit_separable
+from fishlab.cohorts.separable.model import separable_catches, separable_jacobian
 from fishlab.cohorts.survival import Survival, estimate_survival, mean_years_past
-from fishlab.cohorts.virtual_population import vpa
-from fishlab.cohorts.vpa_result import VirtualPopulation
+from fishlab.cohorts.virtual_population.analysis import VirtualPopulation, vpa
 
 __all__ = [
     "HarvestPlan",

@@ -1,18 +1,20 @@
-"""How catches follow from numbers and mortality."""
+"""Baranov's catch equation: how catches follow from numbers and mortality."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+import pandas as pd
 from scipy.special import exprel
 
 from fishlab._errors import InputError, warn
+from fishlab._types import ArrayLike, FloatArray
 from fishlab.tables.checks import (
-    FloatArray,
+    Sign,
     as_array,
     as_column,
     as_number,
     as_shares,
     check_paired,
     one_of,
+    refuse,
 )
 
 METHODS = {"exact": "the exact catch equation", "pope": "Pope's method", "nagai": "Nagai's method"}
@@ -116,3 +118,82 @@ def uncapped_availability(catch: FloatArray, fishing: float, natural: float) -> 
         shares[i] = catch[i] / before if before else 0
         number = before if shares[i] <= 1 else number / exposed
     return shares
+
+
+def to_rates(fishing: ArrayLike, natural: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    """The shares of the fish that are caught (E) and that die naturally (D) within a year.
+
+    Both coefficients are per year, and act all year. Akamine (2009), eqs. 5.37 and 5.38.
+
+    >>> np.round(to_rates(0.5, 0.2), 4)
+    array([0.3596, 0.1438])
+    """
+    f, m = as_pair(fishing=fishing, natural=natural)
+    time_alive = exprel(-(f + m))
+    return f * time_alive, m * time_alive
+
+
+def to_coefficients(caught: ArrayLike, died: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    """F and M, per year, from the shares that are caught and that die naturally within a year.
+
+    Akamine (2009), eqs. 5.39 and 5.40.
+
+    >>> np.round(to_coefficients(0.3596, 0.1438), 3)
+    array([0.5, 0.2])
+    """
+    e, d = as_pair(caught=caught, died=died)
+    lost = np.asarray(e + d)
+    remedy = "Some fish must survive. Give shares below 1, not per cent."
+    refuse(lost >= 1, lost, "caught + died", "is 1 or more ({value})", remedy)
+    time_alive = exprel(np.log1p(-lost))
+    return e / time_alive, d / time_alive
+
+
+def follow_cohort(
+    number: float,
+    fishing: ArrayLike,
+    natural: ArrayLike,
+    *,
+    duration: ArrayLike,
+    weight: ArrayLike | None = None,
+) -> pd.DataFrame:
+    """What becomes of `number` fish over periods that follow one another: a row for each.
+
+    `fishing` and `natural` are mortality coefficients per year, and `duration` is in years (1/12
+    for a month). Each is one number, or one for every period. Rates hold within a period, so use
+    short periods for rates that change smoothly. With the mean `weight` of a fish caught in each
+    period, there is a column `yield` in its unit. Doi (1981), appendix 3, eqs 13 to 16.
+
+    >>> follow_cohort(1000, [1.2, 0.4], 0.2, duration=0.5).round(1)
+       start  number  catch  natural_deaths  survivors
+    0    0.0  1000.0  431.5            71.9      496.6
+    1    0.5   496.6   85.8            42.9      367.9
+    """
+    first = as_number(number, "number", "not negative")
+    columns = [
+        _by_period(fishing, "fishing", "not negative"),
+        _by_period(natural, "natural", "not negative"),
+        _by_period(duration, "duration", "positive"),
+        _by_period(1 if weight is None else weight, "weight", "not negative"),
+    ]
+    check_paired(fishing=fishing, natural=natural, duration=duration, weight=weight)
+    f, m, time, weights = np.broadcast_arrays(*columns)
+
+    survivors = first * np.exp(-np.cumsum((f + m) * time))
+    alive = np.r_[first, survivors[:-1]]
+    fish_years = alive * time * exprel(-(f + m) * time)  # exprel stays finite at Z = 0
+    table = {
+        "start": np.r_[0, np.cumsum(time)[:-1]],
+        "number": alive,
+        "catch": f * fish_years,
+        "natural_deaths": m * fish_years,
+        "survivors": survivors,
+    }
+    if weight is not None:
+        table["yield"] = table["catch"] * weights
+    return pd.DataFrame(table)
+
+
+def _by_period(values: ArrayLike, name: str, sign: Sign) -> FloatArray:
+    array = as_array(values, name, sign)
+    return as_column(values, name) if array.ndim else array[None]

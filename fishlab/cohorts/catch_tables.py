@@ -10,11 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fishlab._errors import InputError
-from fishlab.tables.checks import FloatArray, as_array
+from fishlab._types import FloatArray, Mask
+from fishlab.tables.checks import as_array
 from fishlab.tables.names import matching
 from fishlab.tables.shapes.ages import catch_at_age, read_ages
-
-Mask = NDArray[np.bool_]
 
 _NO_FISH_IS_SO_OLD = 500
 

@@ -1,26 +1,20 @@
 """The Leslie matrix: a stock that survives, grows a year older, and spawns."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from fishlab._errors import InputError, warn
-from fishlab.cohorts.life_table import by_age, check_ages, check_survival
+from fishlab._errors import InputError
+from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.fitting.axes import axes_or_new
-from fishlab.fitting.display import Displayed, Summary, significant
-from fishlab.tables.checks import FloatArray, as_array, as_column, as_count
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from fishlab.fitting.results import Result, Summary, significant
+from fishlab.tables.checks import as_array, as_column, as_count, check_paired, refuse
 
 _FROM_BIRTH = "The matrix begins with the newborn fish, or the eggs, so every column needs age 0."
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class LeslieMatrix(Displayed):
+class LeslieMatrix(Result):
     """`matrix` takes this year's numbers (columns) to next year's (rows).
 
     In the long run the stock is multiplied by `growth_rate` each year, and its ages have the shares
@@ -33,9 +27,9 @@ class LeslieMatrix(Displayed):
     stable_ages: pd.Series
     reproductive_value: pd.Series
     lifetime_offspring: float
-    warnings: tuple[str, ...]
     _survival: FloatArray
     _renewal: FloatArray
+    _columns = ("stable_ages", "reproductive_value")
 
     def project(
         self, numbers: ArrayLike, years: int, *, catch: ArrayLike | None = None
@@ -77,7 +71,7 @@ class LeslieMatrix(Displayed):
                 )
         return pd.DataFrame(stock, pd.RangeIndex(steps + 1, name="year"), ages)
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """The stable ages; on a logarithmic scale if, as with eggs, age 0 hides the rest."""
         ax = axes_or_new(ax)
         shares = self.stable_ages
@@ -96,7 +90,6 @@ class LeslieMatrix(Displayed):
             f"Leslie matrix: the stock is multiplied by {significant(self.growth_rate)} each year",
             [["age", "stable share", "reproductive value"], *rows],
             [f"A fish of age 0 leaves {significant(self.lifetime_offspring)} young in its life."],
-            self.warnings,
         )
 
 
@@ -150,7 +143,6 @@ def leslie_matrix(
             f"These fish spawn only at multiples of age {cycle}, so the ages go round a cycle of "
             f"{cycle} years and never settle. growth_rate is the mean over that cycle.",
         )
-        warn(doubts[0])
     ages = pd.RangeIndex(len(s), name="age")
     return LeslieMatrix(
         pd.DataFrame(matrix, ages.rename("next age"), ages),
@@ -158,7 +150,36 @@ def leslie_matrix(
         pd.Series(shares / shares.sum(), ages, name="stable_ages"),
         pd.Series(values / values[0], ages, name="reproductive_value"),
         float(young.sum()),
-        doubts,
         s,
         renewal,
-    )
+    )._warned(doubts)
+
+
+def by_age(**columns: Any) -> list[FloatArray]:
+    """Columns of one length, none negative. A single number serves every age."""
+    arrays = {name: as_array(values, name, "not negative") for name, values in columns.items()}
+    check_paired(**columns)
+    sized = {name: as_column(array, name) for name, array in arrays.items() if array.ndim}
+    if not sized:
+        raise InputError(f"At least one of {', '.join(columns)} must have a value for each age.")
+    ages = len(next(iter(sized.values())))
+    return [sized[name] if name in sized else np.full(ages, arrays[name]) for name in columns]
+
+
+def check_ages(first: int, remedy: str, /, **columns: Any) -> None:
+    """Rows go by position, so labels that are ages must run from `first` upwards."""
+    for name, column in columns.items():
+        if not isinstance(column, pd.Series | pd.DataFrame):
+            continue
+        labels = column.axes[-1]
+        if str(labels.name).lower() != "age" or labels.dtype.kind not in "iuf":
+            continue
+        if (np.diff(labels) != 1).any():
+            raise InputError(f"{name} must have every age once, from young to old. Sort it by age.")
+        if labels[0] != first:
+            raise InputError(f"{name} starts at age {labels[0]:g}, not at age {first}. {remedy}")
+
+
+def check_survival(survival: FloatArray) -> None:
+    remedy = "Give the share that survives a year: not per cent, nor a coefficient."
+    refuse(survival > 1, survival, "survival", "is above 1 ({value})", remedy)

@@ -1,17 +1,15 @@
 """Yearly survival from the ages in a catch, for a stock that is steady."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from fishlab._errors import InputError, warn
-from fishlab.fitting.display import Displayed, Summary, significant
+from fishlab._errors import InputError
+from fishlab._types import ArrayLike, FloatArray
+from fishlab.fitting.results import Result, Summary, limit_headings, significant
 from fishlab.tables.checks import (
-    FloatArray,
     as_array,
     as_column,
     as_count,
@@ -30,8 +28,7 @@ _TITLES = {
 }
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Survival(Displayed):
+class Survival(Result):
     """Yearly `survival`, with its limits; and `total_mortality`, per year, with its `se`.
 
     The limits and `se` are NaN where the data cannot give them, as when the number of fish aged
@@ -46,23 +43,21 @@ class Survival(Displayed):
     se: float
     ages: tuple[int, int]
     level: float
-    warnings: tuple[str, ...]
+    _columns = ("survival", "lower", "upper", "total_mortality", "se")
 
     def _summary(self) -> Summary:
         with np.errstate(divide="ignore"):
             mortality = (self.total_mortality, -np.log(self.upper), -np.log(self.lower))
         rows = [
-            ["", "estimate", f"lower {100 * self.level:g}%", f"upper {100 * self.level:g}%"],
+            ["", "estimate", *limit_headings(self.level)],
             ["survival", *(significant(x, 3) for x in (self.survival, self.lower, self.upper))],
             ["total mortality", *(significant(x, 3) for x in mortality)],
         ]
         title = f"{_TITLES[self.method]}, ages {self.ages[0]} to {self.ages[1]}"
         if np.isnan(self.lower):
             need = "three ages" if "curve" in self.method else "the number of fish, in fish_aged"
-            return Summary(
-                title, [r[:2] for r in rows], [f"An interval needs {need}."], self.warnings
-            )
-        return Summary(title, rows, (), self.warnings)
+            return Summary(title, [r[:2] for r in rows], [f"An interval needs {need}."])
+        return Summary(title, rows)
 
 
 def mean_years_past(survival: ArrayLike, span: float) -> FloatArray:
@@ -145,15 +140,14 @@ def estimate_survival(
     doubts = tuple(limb_doubts(ages[used], counts, counted))
     if method == "chapman_robson" and counts[-1] * survival / (1 - survival) > 0.05 * counts.sum():
         doubts += (
-            "Chapman-Robson assumes that there were no older fish, "
-            "but the last age still has many. "
-            "Its survival is too low: use method='average_age'.",
+            "Chapman-Robson assumes that there were no older fish, but the last age still has "
+            "many. Its survival is too low: use method='average_age'.",
         )
-    for doubt in doubts:
-        warn(doubt)
     first, last = ages[used][[0, -1]].tolist()
     lower, upper = np.minimum(limits, 1).tolist()
-    return Survival(method, survival, lower, upper, mortality, se, (first, last), level, doubts)
+    return Survival(method, survival, lower, upper, mortality, se, (first, last), level)._warned(
+        doubts
+    )
 
 
 def whole_ages(age: ArrayLike) -> np.ndarray:

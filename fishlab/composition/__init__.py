@@ -1,11 +1,10 @@
 """What sizes say about ages and rates: mixtures, age-length keys and Fukuda's adjustment."""
 
-from fishlab.composition.key_result import AgeComposition
-from fishlab.composition.keys import forward_key, inverse_key
+from fishlab.composition.keys.fits import AgeComposition, forward_key, inverse_key
 from fishlab.composition.mixtures.fits import compare_mixtures, fit_mixture, hasselblad
 from fishlab.composition.mixtures.result import Mixture
-from fishlab.composition.size_rates import fit_size_rates
-from fishlab.composition.size_result import SizeRates
+from fishlab.composition.size_rates.fits import fit_size_rates
+from fishlab.composition.size_rates.result import SizeRates
 
 __all__ = [
     "AgeComposition",

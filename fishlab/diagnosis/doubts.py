@@ -49,9 +49,8 @@ def table_doubts(
         )
     if stock.maturity[0] > 0.2 and stock.age[0] > 1:
         yield (
-            f"Some fish are mature already at age {stock.age[0]}, the first in the table. "
-            "If younger fish are caught, add their rows, "
-            "or the stock will look healthier than it is."
+            f"Some fish are mature already at age {stock.age[0]}, the first in the table. If "
+            "younger fish are caught, add their rows, or the stock will look healthier than it is."
         )
     if (stock.maturity[stock.age <= 1] > 0.5).any():
         yield (
@@ -66,8 +65,7 @@ def table_doubts(
     fish = total_yield / np.average(stock.weight[known], weights=stock.catch[known])
     if fish < 1000:
         yield (
-            f"total_yield amounts to only about {np.ceil(fish):.0f} fish. "
-            "It must be in the unit of "
-            "weight: 126 tonnes is 126e6 if weights are in grams. The share of eggs left does not "
-            "depend on it."
+            f"total_yield amounts to only about {np.ceil(fish):.0f} fish. It must be in the unit "
+            "of weight: 126 tonnes is 126e6 if weights are in grams. The share of eggs left does "
+            "not depend on it."
         )

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from fishlab.diagnosis.result import Diagnosis
+from fishlab.diagnosis.findings import Findings
 from fishlab.diagnosis.wording import bulk_unit
 from fishlab.fitting.axes import axes_or_new
 
@@ -11,7 +11,7 @@ BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#b8b8b8"
 _F_LABEL = "Fishing mortality F (per year)"
 
 
-def draw_isopleths(d: Diagnosis, ax: Axes | None = None) -> Axes:
+def draw_isopleths(d: Findings, ax: Axes | None = None) -> Axes:
     ax = axes_or_new(ax, figsize=(7, 4.8))
     ages, options, (divisor, unit) = d.by_age.index, d.options, bulk_unit(d)
     oldest = min(ages[-1], max(options["entry_age"].max(), d.peak_age) * 1.4 + 1)
@@ -44,7 +44,7 @@ def draw_isopleths(d: Diagnosis, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def draw_catches(d: Diagnosis, ax: Axes) -> None:
+def draw_catches(d: Findings, ax: Axes) -> None:
     stock, expected = d._fishery.stock, d.by_age["catch"]
     known = ~np.isnan(stock.catch)
     ax.bar(
@@ -64,7 +64,7 @@ def draw_catches(d: Diagnosis, ax: Axes) -> None:
     _whole_ages(ax)
 
 
-def draw_biomass(d: Diagnosis, ax: Axes) -> None:
+def draw_biomass(d: Findings, ax: Axes) -> None:
     table, (divisor, unit) = d.by_age, bulk_unit(d)
     unfished = table["unfished_numbers"] * d._fishery.stock.weight
     label = "Age (years)"
@@ -78,7 +78,7 @@ def draw_biomass(d: Diagnosis, ax: Axes) -> None:
     _whole_ages(ax)
 
 
-def draw_effort(d: Diagnosis, ax: Axes) -> None:
+def draw_effort(d: Findings, ax: Axes) -> None:
     fishing, gear = np.linspace(0, _widest_f(d), 300), d.per_recruit
     ax.plot(
         fishing,
@@ -97,7 +97,7 @@ def draw_effort(d: Diagnosis, ax: Axes) -> None:
     ax.legend()
 
 
-def draw_sensitivity(d: Diagnosis, ax: Axes) -> None:
+def draw_sensitivity(d: Findings, ax: Axes) -> None:
     total = d.fishing_mortality + d.natural_mortality
     table = d.sensitivity(np.linspace(0.02, 0.995, 60) * total)
     ax.plot(table.index, 100 * table["egg_ratio"], "-", color=BLUE)
@@ -109,7 +109,7 @@ def draw_sensitivity(d: Diagnosis, ax: Axes) -> None:
     ax.legend()
 
 
-def _widest_f(d: Diagnosis) -> float:
+def _widest_f(d: Findings) -> float:
     return 1.5 * max(d.options["fishing_mortality"].max(), d.natural_mortality)
 
 

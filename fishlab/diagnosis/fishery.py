@@ -1,15 +1,17 @@
-"""Phase 3: the fishery as it is, from the ages in its catch."""
+"""Phases 3, 5 and 6: the fishery as it is, and as it would be with other effort or gear."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
 
-from fishlab.cohorts.catch_equation import exploitation_rate, uncapped_availability
+from fishlab._types import FloatArray
+from fishlab.cohorts.catch_equation import uncapped_availability
 from fishlab.cohorts.survival import survival_of_mean_age
 from fishlab.diagnosis.stock import Stock
 from fishlab.production.per_recruits import PerRecruit
-from fishlab.tables.checks import FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +67,42 @@ class Fishery:
         """Doi's ordinate: entry at 2.3 puts 70% of age 2, and all older fish, within reach."""
         return replace(self.per_recruit, _exposure=np.clip(self.stock.age + 1.0 - entry_age, 0, 1))
 
-    def landings_after(self, fishing: float, availability: FloatArray, years: int) -> FloatArray:
-        """Yield per recruit in each of the years after a sudden change from today's fishery."""
-        alive, landings = self.per_recruit.numbers(self.fishing), []
-        caught = availability * exploitation_rate(fishing, self.natural) * self.stock.weight
-        for _ in range(years):
-            landings.append(alive @ caught)
-            left = alive * np.exp(-self.natural) * (1 + availability * np.expm1(-fishing))
-            alive = np.r_[1, left[:-1]]
-            alive[-1] += left[-1] * self.stock.plus_group
-        return np.array(landings)
-
     def with_catch(self, catch: FloatArray) -> "Fishery":
         return replace(self, stock=replace(self.stock, catch=catch))
+
+
+def compare_options(fishery: Fishery, recruits: float, target: float, max_f: float) -> pd.DataFrame:
+    """The present fishery; the better, with the same gear; and the best, with any gear."""
+    optimum = fishery.per_recruit.f_spr(target)
+    better = optimum if np.isfinite(optimum) else min(fishery.per_recruit.f_max, max_f)
+    entry_age, fishing = _best_gear(fishery, target, max_f)
+    options = {
+        "present": (fishery.per_recruit, fishery.entry_age, fishery.fishing),
+        "better": (fishery.per_recruit, fishery.entry_age, better),
+        "best": (fishery.with_gear(entry_age), entry_age, fishing),
+    }
+    rows = {
+        name: (f, age, recruits * float(gear.yield_at(f)), float(gear.spr(f)))
+        for name, (gear, age, f) in options.items()
+    }
+    columns = ["fishing_mortality", "entry_age", "yield", "egg_ratio"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+
+
+def _best_gear(fishery: Fishery, target: float, max_f: float) -> tuple[float, float]:
+    """The entry age and F of the greatest yield that leaves enough eggs, with F at most `max_f`."""
+    first, last = fishery.stock.age[[0, -1]]
+    ages = [*fishery.stock.age, *np.linspace(first, last, 81)]
+
+    def spare_eggs(age: float) -> float:
+        return float(fishery.with_gear(age).spr(max_f)) - target
+
+    if spare_eggs(first) < 0 < spare_eggs(last):  # the corner where both limits bind
+        ages.append(brentq(spare_eggs, first, last))
+
+    def best_at(age: float) -> tuple[float, float, float]:
+        gear = fishery.with_gear(age)
+        fishing = min(max_f, gear.f_spr(target), gear.f_max)
+        return float(gear.yield_at(fishing)), float(age), fishing
+
+    return max(map(best_at, ages))[1:]

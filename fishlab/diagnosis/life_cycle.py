@@ -5,10 +5,10 @@ import warnings
 from contextlib import suppress
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from fishlab._errors import FitWarning, InputError
+from fishlab._types import ArrayLike
 from fishlab.diagnosis.stock import Stock
 from fishlab.growth import fit_growth, von_bertalanffy_weight
 from fishlab.tables.checks import as_column, as_number, as_share, as_shares, check_paired
@@ -127,11 +127,10 @@ def choose_natural_mortality(
     survival = unfished_survival(*growth, life_span)
     unrounded = unfished_survival(*growth, life_span, step=None)
     assumed.append(
-        "Natural mortality is a rough guess, "
-        f"{-math.log(survival):.3g} per year (survival {survival:.2g}, "
-        f"rounded down from {unrounded:.2g}), "
-        "at which little of a year class is left at the end of its "
-        "life span. The rule is fishlab's, not Doi's. Set it with natural_mortality."
+        f"Natural mortality is a rough guess, {-math.log(survival):.3g} per year (survival "
+        f"{survival:.2g}, rounded down from {unrounded:.2g}), at which little of a year class is "
+        "left at the end of its life span. The rule is fishlab's, not Doi's. Set it with "
+        "natural_mortality."
     )
     return -math.log(survival), assumed
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fishlab._errors import InputError, warn
+from fishlab._errors import InputError
 from fishlab.cohorts.survival import descending_limb
 from fishlab.diagnosis.doubts import catch_doubts, table_doubts
 from fishlab.diagnosis.fishery import Fishery
@@ -94,9 +94,7 @@ def diagnose(
         *catch_doubts(fishery, aged),
         *table_doubts(fishery, landed, peak_age, target, guessed),
     )
-    for doubt in doubts:
-        warn(doubt)
-    return Diagnosis(fishery, landed, peak_age, target, cap, aged, assumptions, doubts)
+    return Diagnosis(fishery, landed, peak_age, target, cap, aged, assumptions)._warned(doubts)
 
 
 def _fully_recruited(stock: Stock, first_age: int | None) -> np.ndarray:

@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fishlab.diagnosis import drawing, wording
-from fishlab.diagnosis.result import Diagnosis
+from fishlab.diagnosis.findings import Findings
 from fishlab.tables.writing import write_new
 
 
-def write_report(diagnosis: Diagnosis, path: str | os.PathLike[str], name: str) -> Path:
-    def picture(draw: Callable[[Diagnosis, Axes], object], height: float = 3.3) -> str:
+def write_report(diagnosis: Findings, path: str | os.PathLike[str], name: str) -> Path:
+    def picture(draw: Callable[[Findings, Axes], object], height: float = 3.3) -> str:
         figure = Figure(figsize=(7, height), layout="constrained")
         ax = figure.subplots()
         ax.spines[["top", "right"]].set_visible(False)

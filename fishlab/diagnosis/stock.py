@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fishlab._errors import InputError
+from fishlab._types import FloatArray
 from fishlab.cohorts.survival import whole_ages
-from fishlab.tables.checks import FloatArray, as_column, as_shares, refuse, with_blanks
+from fishlab.tables.checks import as_column, as_shares, refuse, with_blanks
 from fishlab.tables.names import unit_of
 from fishlab.tables.reading.reader import Reading, naming_the_file
 from fishlab.tables.shapes.ages import read_ages

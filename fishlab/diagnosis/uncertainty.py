@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
+from fishlab._progress import working
+from fishlab._types import FloatArray
 from fishlab.diagnosis.fishery import Fishery
-from fishlab.tables.checks import FloatArray
 
 SAMPLES = 2000
 
@@ -37,6 +38,7 @@ def turning_mortality(fishery: Fishery, target: float) -> float:
     return brentq(spare_eggs, total * 1e-6, total) if spare_eggs(total * 1e-6) < 0 else 0.0
 
 
+@working("Resampling the catch")
 def resample(fishery: Fishery, total_yield: float, target: float, fish_aged: int) -> pd.DataFrame:
     """The diagnosis of imitation samples of as many fish, with M and the ages used held fixed.
 

@@ -3,15 +3,14 @@
 import html
 import math
 import textwrap
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from fishlab.diagnosis.findings import Findings
 from fishlab.diagnosis.stock import GRAMS
-from fishlab.fitting.display import significant
-
-if TYPE_CHECKING:
-    from fishlab.diagnosis.result import Diagnosis
+from fishlab.fitting.results import significant
+from fishlab.production import project_stock
 
 
 class Section(NamedTuple):
@@ -43,25 +42,25 @@ def percent(share: float) -> str:
     return f"{share:.0%}"
 
 
-def bulk_unit(diagnosis: "Diagnosis") -> tuple[float, str]:
+def bulk_unit(diagnosis: Findings) -> tuple[float, str]:
     """What to divide a total weight by, and the unit that it is then in."""
     unit = diagnosis._fishery.stock.weight_unit
     return (GRAMS["t"] / GRAMS[unit], "t") if unit in GRAMS else (1.0, unit or "weight units")
 
 
-def bulk(diagnosis: "Diagnosis", weight: float) -> str:
+def bulk(diagnosis: Findings, weight: float) -> str:
     divisor, unit = bulk_unit(diagnosis)
     return f"{grouped(weight / divisor)} {unit}"
 
 
-def verdict(d: "Diagnosis") -> str:
+def verdict(d: Findings) -> str:
     state = "overfished" if d.overfished else "not overfished"
     if _is_unsure(d):
         return f"The stock seems {state}, but this is uncertain."
     return f"The stock is {state}."
 
 
-def sections(d: "Diagnosis") -> dict[str, Section]:
+def sections(d: Findings) -> dict[str, Section]:
     return {
         **(
             {"warnings": Section("Warnings: read these first", list(d.warnings), True)}
@@ -78,7 +77,7 @@ def sections(d: "Diagnosis") -> dict[str, Section]:
     }
 
 
-def as_text(d: "Diagnosis") -> str:
+def as_text(d: Findings) -> str:
     lines = [verdict(d)]
     for title, sentences, is_list in sections(d).values():
         first, rest = ("  - ", "    ") if is_list else ("  ", "  ")
@@ -93,7 +92,7 @@ def as_text(d: "Diagnosis") -> str:
     return "\n".join(lines)
 
 
-def as_html(d: "Diagnosis") -> str:
+def as_html(d: Findings) -> str:
     parts = [f"<p><strong>{verdict(d)}</strong></p>"]
     for title, sentences, is_list in sections(d).values():
         texts = [html.escape(sentence) for sentence in sentences]
@@ -105,25 +104,24 @@ def as_html(d: "Diagnosis") -> str:
     return '<div style="max-width:50em">' + "\n".join(parts) + "</div>"
 
 
-def _age_and_length(d: "Diagnosis", age: float) -> str:
+def _age_and_length(d: Findings, age: float) -> str:
     length = d.length_at(age)
     size = f"{grouped(length)} {d._fishery.stock.length_unit}".strip()
     return f"age {age:.1f}" if math.isnan(length) else f"age {age:.1f} (length {size})"
 
 
-def _fishery(d: "Diagnosis") -> list[str]:
+def _fishery(d: Findings) -> list[str]:
     return [
-        f"From age {d.full_recruitment_age} on, "
-        f"{percent(d.survival)} of the fish survive each year "
-        f"and {percent(d.exploitation_rate)} are caught (F = {d.fishing_mortality:.3f}, "
-        f"M = {d.natural_mortality:.3f}).",
+        f"From age {d.full_recruitment_age} on, {percent(d.survival)} of the fish survive each "
+        f"year and {percent(d.exploitation_rate)} are caught (F = {d.fishing_mortality:.3f}, M = "
+        f"{d.natural_mortality:.3f}).",
         f"The yield of {bulk(d, d.total_yield)} comes from a catchable stock of "
         f"{bulk(d, d.catchable_biomass)}.",
         f"About {grouped(d.recruits)} fish reach age {d.by_age.index[0]} each year.",
     ]
 
 
-def _size_limit(d: "Diagnosis") -> list[str]:
+def _size_limit(d: Findings) -> list[str]:
     catch, stock, whole = d.by_age["catch"], d._fishery.stock, math.floor(d.peak_age)
     words = [
         f"Left alone, a year class weighs most at {_age_and_length(d, d.peak_age)}.",
@@ -139,12 +137,12 @@ def _size_limit(d: "Diagnosis") -> list[str]:
     return words
 
 
-def eggs_left(d: "Diagnosis") -> str:
+def eggs_left(d: Findings) -> str:
     """With enough digits to show on which side of the target it lies."""
     return f"{d.egg_ratio:.2%}" if abs(d.egg_ratio - d.egg_target) < 0.01 else percent(d.egg_ratio)
 
 
-def _eggs(d: "Diagnosis") -> list[str]:
+def _eggs(d: Findings) -> list[str]:
     answer = ("No", "Probably not") if d.overfished else ("Yes", "Perhaps")
     return [
         f"{answer[_is_unsure(d)]}. The stock lays {eggs_left(d)} of the eggs that it would lay "
@@ -153,7 +151,7 @@ def _eggs(d: "Diagnosis") -> list[str]:
     ]
 
 
-def _effort(d: "Diagnosis") -> list[str]:
+def _effort(d: Findings) -> list[str]:
     if math.isinf(d.optimum_f):
         return [
             f"In this model no amount of fishing takes the eggs below {percent(d.egg_target)}.",
@@ -170,9 +168,8 @@ def _effort(d: "Diagnosis") -> list[str]:
             f"fishing, {step}."
         ]
     words.append(
-        f"In the long run the yield would then be {bulk(d, better['yield'])}, "
-        "and the catch for each "
-        f"unit of effort {grouped(better['yield'] / d.total_yield / ratio, 2)} times today's."
+        f"In the long run the yield would then be {bulk(d, better['yield'])}, and the catch for "
+        f"each unit of effort {grouped(better['yield'] / d.total_yield / ratio, 2)} times today's."
     )
     if ratio < 1:
         return [*words, *_lean_years(d, "better")]
@@ -181,7 +178,7 @@ def _effort(d: "Diagnosis") -> list[str]:
     return [*words, "This is too uncertain to allow more fishing."] if _is_unsure(d) else words
 
 
-def _gear(d: "Diagnosis") -> list[str]:
+def _gear(d: Findings) -> list[str]:
     best, present = d.options.loc["best"], d.options.loc["present"]
     today = f"against about {_age_and_length(d, present['entry_age'])} today"
     if abs(best["entry_age"] - present["entry_age"]) < 0.1:
@@ -190,45 +187,47 @@ def _gear(d: "Diagnosis") -> list[str]:
         f"With F at most {d.max_f:.3f}, "
         f"the best gear catches fish from {_age_and_length(d, best['entry_age'])}, {today}.",
         f"At F = {best['fishing_mortality']:.3f} it would yield {bulk(d, best['yield'])} in the "
-        "long run, "
-        f"and leave {percent(best['egg_ratio'])} of the eggs.",
+        f"long run, and leave {percent(best['egg_ratio'])} of the eggs.",
         *_lean_years(d, "best"),
     ]
 
 
-def _lean_years(d: "Diagnosis", name: str) -> list[str]:
+def _lean_years(d: Findings, name: str) -> list[str]:
     option = d.options.loc[name]
     if (loss := 1 - option["yield"] / d.total_yield) > 0.005:
         return [f"The yield would stay {percent(loss)} below today's."]
     gear = d.per_recruit if name == "better" else d.with_gear(option["entry_age"])
-    landings = d._fishery.landings_after(option["fishing_mortality"], gear._exposure, 200)
-    years = int(np.argmax(landings * d.recruits >= 0.995 * d.total_yield))
+    change = {
+        "effort": option["fishing_mortality"] / d.fishing_mortality,
+        "selectivity": gear._exposure,
+    }
+    future = project_stock(d.per_recruit, d.fishing_mortality, d.recruits, years=200, **change)
+    years = int(np.argmax(future.landings[1:] >= 0.995 * d.total_yield))
     wait = "the first year" if years == 1 else f"the first {years} years"
     return [f"After a sudden change, the catch would be below today's for {wait}."] if years else []
 
 
-def _is_unsure(d: "Diagnosis") -> bool:
+def _is_unsure(d: Findings) -> bool:
     doubted_by_samples = d.fish_aged and _agreeing_samples(d) < 0.95
     return bool(d.warnings or not _holds_for_other_m(d) or doubted_by_samples)
 
 
-def _holds_for_other_m(d: "Diagnosis") -> bool:
+def _holds_for_other_m(d: Findings) -> bool:
     return not 0.75 < d.turning_mortality / d.natural_mortality < 1.5
 
 
-def _agreeing_samples(d: "Diagnosis") -> float:
+def _agreeing_samples(d: Findings) -> float:
     return float(((d._samples["egg_ratio"] < d.egg_target) == d.overfished).mean())
 
 
-def _doubt(d: "Diagnosis") -> list[str]:
+def _doubt(d: Findings) -> list[str]:
     turning, m = d.turning_mortality, d.natural_mortality
     words = ["The verdict holds however low natural mortality may be."]
     if turning:
         words = [
             "The verdict would change only if natural mortality were "
-            f"{'above' if d.overfished else 'below'} "
-            f"{turning:.2f} per year, which is {grouped(turning / m, 2)} times the "
-            "value used."
+            f"{'above' if d.overfished else 'below'} {turning:.2f} per year, which is "
+            f"{grouped(turning / m, 2)} times the value used."
         ]
     for factor, row in zip(
         ("half", "1.5 times"), d.sensitivity([m / 2, m * 1.5]).itertuples(), strict=True
@@ -246,8 +245,7 @@ def _doubt(d: "Diagnosis") -> list[str]:
     limits = d.confint()
     return [
         *words,
-        f"With {d.fish_aged:,} fish aged at random, "
-        f"the 95% interval is {' to '.join(map(percent, limits.loc['survival']))} "
-        f"for survival, and {' to '.join(map(percent, limits.loc['egg_ratio']))} for the eggs "
-        "left.",
+        f"With {d.fish_aged:,} fish aged at random, the 95% interval is "
+        f"{' to '.join(map(percent, limits.loc['survival']))} for survival, and "
+        f"{' to '.join(map(percent, limits.loc['egg_ratio']))} for the eggs left.",
     ]

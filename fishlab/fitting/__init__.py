@@ -2,8 +2,8 @@
 
 from fishlab.fitting.comparison import Comparison, compare_fits
 from fishlab.fitting.curves import fit_curve
+from fishlab.fitting.fit import Fit
 from fishlab.fitting.implicit import fit_implicit
-from fishlab.fitting.result import Fit
 from fishlab.fitting.search import Search, marquardt
 
 __all__ = ["Comparison", "Fit", "Search", "compare_fits", "fit_curve", "fit_implicit", "marquardt"]

@@ -1,18 +1,16 @@
 """Test whether a model with more parameters fits better than chance explains."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 from scipy import special
 
 from fishlab._errors import InputError
-from fishlab.fitting.display import Displayed, Summary, significant
-from fishlab.fitting.result import Fit
+from fishlab.fitting.fit import Fit
+from fishlab.fitting.results import Result, Summary, significant
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Comparison(Displayed):
+class Comparison(Result):
     """An F test, or a χ² test when `sd` was given. A small `pvalue` speaks for the fuller model.
 
     `df` holds the degrees of freedom: two for F, one for χ². `simple` is the simpler fit, and
@@ -24,7 +22,7 @@ class Comparison(Displayed):
     df: tuple[int, ...]
     simple: Fit
     fits: Mapping[Any, Fit]
-    warnings: tuple[str, ...] = ()
+    _columns = ("statistic", "pvalue")
 
     def _summary(self) -> Summary:
         rows: list[tuple[str, ...]] = [("", "points", "parameters", "rss")]
@@ -35,7 +33,7 @@ class Comparison(Displayed):
         name = "F" if len(self.df) == 2 else "χ²"
         degrees = ", ".join(map(str, self.df))
         note = f"{name}({degrees}) = {significant(self.statistic)}, P = {self.pvalue:.3g}"
-        return Summary(f"{name} test", rows, [note], self.warnings)
+        return Summary(f"{name} test", rows, [note])
 
 
 def compare_fits(simple: Fit, full: Fit) -> Comparison:
@@ -62,9 +60,7 @@ def compare_fits(simple: Fit, full: Fit) -> Comparison:
     return extra_sum_of_squares(simple, {"full": full})
 
 
-def extra_sum_of_squares(
-    simple: Fit, parts: Mapping[Any, Fit], warnings: Sequence[str] = ()
-) -> Comparison:
+def extra_sum_of_squares(simple: Fit, parts: Mapping[Any, Fit]) -> Comparison:
     """`simple` against the fits in `parts`, which between them cover the same points."""
     rss = sum(fit.rss for fit in parts.values())
     freedom = sum(fit._problem.degrees_of_freedom for fit in parts.values())
@@ -72,7 +68,7 @@ def extra_sum_of_squares(
     gain = max(simple.rss - rss, 0.0)
     if simple._problem.known_variance:
         pvalue = float(special.chdtrc(extra, gain))
-        return Comparison(gain, pvalue, (extra,), simple, parts, tuple(warnings))
+        return Comparison(gain, pvalue, (extra,), simple, parts)
     if simple._problem.is_exact(rss):
         raise InputError(
             "The points lie exactly on the curves, so there is no scatter to test against. "
@@ -80,4 +76,4 @@ def extra_sum_of_squares(
         )
     statistic = gain / extra / (rss / freedom)
     pvalue = float(special.fdtrc(extra, freedom, statistic))
-    return Comparison(statistic, pvalue, (extra, freedom), simple, parts, tuple(warnings))
+    return Comparison(statistic, pvalue, (extra, freedom), simple, parts)

@@ -3,26 +3,21 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from fishlab._errors import InputError
+from fishlab._types import ArrayLike, FloatArray
+from fishlab.fitting.doubts import check_enough_rows, report
+from fishlab.fitting.fit import Fit
 from fishlab.fitting.intervals import covariance
 from fishlab.fitting.parameters import Parameter
 from fishlab.fitting.problem import Problem, Solution
-from fishlab.fitting.result import Fit, check_enough_rows, report
-from fishlab.tables.checks import (
-    FloatArray,
-    as_column,
-    as_named_numbers,
-    as_spread,
-    check_paired,
-    one_of,
-)
+from fishlab.tables.checks import as_column, as_named_numbers, as_spread, check_paired, one_of
 
+P = TypeVar("P", bound=Problem)
 Bounds = Mapping[str, tuple[float | None, float | None]]
 
 
@@ -139,22 +134,24 @@ def axis_label(column: Any, default: str) -> str:
     )
 
 
+def checked_values(problem: Problem, given: Any, argument: str) -> dict[str, float]:
+    """The user's `start` or `fixed`, each value within its parameter's range."""
+    values = as_named_numbers(given, argument, problem.names)
+    for name, value in values.items():
+        problem.parameters[problem.names.index(name)].check(value, argument)
+    return values
+
+
+def with_fixed(problem: P, fixed: Any, noun: str, rows: Any = None) -> P:
+    """The problem with the user's `fixed` values, if enough different `rows` (or x) are left."""
+    held = checked_values(problem, fixed, "fixed")
+    problem = problem.holding(**held) if held else problem
+    check_enough_rows(problem, problem.x if rows is None else rows, noun)
+    return problem
+
+
 def with_given_start(problem: Problem, starts: list[FloatArray], start: Any) -> list[FloatArray]:
     """The model's own starts, led by the user's, which may name only some of the parameters."""
-    given = as_named_numbers(start, "start", problem.names)
-    if not given:
-        return starts
-    for parameter in problem.parameters:
-        if parameter.name in given:
-            parameter.check(given[parameter.name], "start")
+    given = checked_values(problem, start, "start")
     merged = [given.get(name, value) for name, value in zip(problem.names, starts[0], strict=True)]
-    return [np.array(merged), *starts]
-
-
-def with_fixed(problem: Problem, fixed: Any) -> dict[str, float]:
-    """The user's `fixed` argument, checked against the problem's parameters."""
-    held = as_named_numbers(fixed, "fixed", problem.names)
-    for parameter in problem.parameters:
-        if parameter.name in held:
-            parameter.check(held[parameter.name], "fixed")
-    return held
+    return [np.array(merged), *starts] if given else starts

@@ -1,12 +1,12 @@
-"""Standard errors, critical values and the bootstrap."""
+"""Standard errors, critical values, and tests of the size of the errors."""
 
 import numpy as np
 from scipy import special
 
-from fishlab._errors import warn
+from fishlab._errors import InputError
+from fishlab._types import FloatArray
 from fishlab.fitting.problem import Problem, Solution
-from fishlab.fitting.refits import refit_imitations
-from fishlab.tables.checks import FloatArray
+from fishlab.fitting.results import Result, Summary, significant
 
 
 def error_variance(problem: Problem, solution: Solution) -> float:
@@ -24,11 +24,10 @@ def covariance(problem: Problem, solution: Solution) -> FloatArray:
 
 def inverse_normal_matrix(slopes: FloatArray) -> tuple[FloatArray, np.ndarray]:
     """(A'A)⁻¹ in the directions that the data see, and the columns with a share in the others."""
-    slopes = slopes.copy()
-    slopes[:, ~np.isfinite(slopes).all(axis=0)] = 0
-    scale = np.linalg.norm(slopes, axis=0)
-    slopes[:, scale < 1e-100] = 0
-    scale[scale < 1e-100] = 1
+    with np.errstate(over="ignore"):
+        scale = np.sqrt((slopes * slopes).sum(axis=0))
+    if (blind := ~np.isfinite(scale) | (scale < 1e-100)).any():
+        slopes, scale = np.where(blind, 0, slopes), np.where(blind, 1, scale)
     _, singular, right = np.linalg.svd(slopes / scale, full_matrices=False)
     seen = singular > 1e-8
     root = right[seen] / singular[seen, None] / scale
@@ -37,6 +36,8 @@ def inverse_normal_matrix(slopes: FloatArray) -> tuple[FloatArray, np.ndarray]:
 
 def in_all_parameters(problem: Problem, block: FloatArray, lost: np.ndarray) -> FloatArray:
     """The free parameters' covariance among the fixed ones, with those at `lost` undetermined."""
+    if not (len(lost) or problem.fixed):
+        return block
     marked = block.copy()
     marked[lost, :] = marked[:, lost] = np.nan
     marked[lost, lost] = np.inf
@@ -71,32 +72,32 @@ def uneven_scatter(problem: Problem, solution: Solution) -> str | None:
     )
 
 
-def bootstrap_estimates(
-    problem: Problem, solution: Solution, samples: int, seed: int | None
-) -> FloatArray:
-    """Estimates from resampled data, one row for each sample that could be fitted."""
-    random = np.random.default_rng(seed)
-    refits = list(refit_imitations(problem, solution.values, samples, random))
-    if unsettled := sum(not refit.converged for refit in refits):
-        # Dropping them would hide exactly the samples that widen the interval.
-        lost = sum(not np.isfinite(refit.rss) for refit in refits)
-        if unsettled > 0.01 * samples or lost:
-            warn(
-                f"{unsettled} of {samples} bootstrap fits did not converge ({lost} had no value "
-                "and were left out), so the limits are rough. Prefer method='profile'."
-            )
-    return np.array([refit.values for refit in refits if np.isfinite(refit.rss)])
+class GoodnessOfFit(Result, eq=True):
+    """A small `pvalue` says that the points lie further from the model than chance explains."""
+
+    statistic: float
+    df: int
+    pvalue: float
+    _columns = ("statistic", "df", "pvalue")
+
+    def _summary(self) -> Summary:
+        rows = [
+            ("", "value"),
+            ("χ²", significant(self.statistic)),
+            ("degrees of freedom", str(self.df)),
+            ("χ² needed for P = 0.05", significant(special.chdtri(self.df, 0.05))),
+            ("P", f"{self.pvalue:.3g}"),
+        ]
+        return Summary("Test of fit", rows)
 
 
-def percentile_limits(
-    problem: Problem, solution: Solution, estimates: FloatArray, level: float
-) -> FloatArray:
-    """Equal-tailed limits of bootstrap estimates; a limit that ran away is infinite."""
-    limits = np.quantile(estimates, [(1 - level) / 2, (1 + level) / 2], axis=0).T
-    for i in problem.free:
-        parameter = problem.parameters[i]
-        near, far = map(parameter.from_search, parameter.horizon(solution.values[i]))
-        limits[i] = np.where(
-            [limits[i, 0] <= near, limits[i, 1] >= far], parameter.limits, limits[i]
+def goodness_of_fit(problem: Problem, solution: Solution) -> GoodnessOfFit:
+    if not problem.weighted:
+        raise InputError(
+            "A test of fit needs errors of known size, and this fit estimated them from its own "
+            "residuals. Look at those with .plot(), or test a fuller model with compare_fits."
         )
-    return limits
+    freedom = problem.degrees_of_freedom
+    if freedom < 1:
+        raise InputError("A test of fit needs more rows than parameters. Add at least one row.")
+    return GoodnessOfFit(solution.rss, freedom, float(special.chdtrc(freedom, solution.rss)))

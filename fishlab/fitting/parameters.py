@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from fishlab._errors import InputError
-from fishlab.tables.checks import FloatArray
+from fishlab._types import FloatArray
 
 # Searches stop at e^14 (a million) times a parameter's usual size. Intervals count as unbounded
 # sooner, from e^9 to e^12, which leaves the other parameters room to follow.

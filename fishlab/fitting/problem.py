@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 
 from fishlab._errors import InputError
+from fishlab._types import FloatArray
 from fishlab.fitting.parameters import Parameter, StandIn
 from fishlab.fitting.search import Search, differences, marquardt
-from fishlab.tables.checks import FloatArray, Sign
+from fishlab.tables.checks import Sign
 
 Curve = Callable[[FloatArray, FloatArray], FloatArray]
 # The curve, and then its derivative by each parameter. Values of shape (n, 1) give n of each.
@@ -123,8 +124,8 @@ class Problem:
         with np.errstate(all="ignore"):
             z, expand = self._search_space(held, start)
             lower, upper = np.reshape([p.search_limits for _, p in expand.free], (-1, 2)).T
-            z = np.clip(z, lower, upper)
-            rss = float(np.sum(self.residuals(expand(z)) ** 2))
+            z = z.clip(lower, upper)
+            rss = float((self.residuals(expand(z)) ** 2).sum())
         if not (np.isfinite(rss) and np.isfinite(z).all()):
             return Solution(held, np.inf, False)
         if not self.free:
@@ -145,7 +146,7 @@ class Problem:
             values = expand(search.x)
             if self.stand_in and self.stand_in.parameter.ran_away(self.stand_in.measure(values)):
                 return replace(self, stand_in=None).solve(values)  # it can lead no further
-        return Solution(values, search.rss, search.converged, SearchPath(search, expand))
+        return Solution(values, search.rss, search.converged, partial(search_path, search, expand))
 
     def solve_from(self, starts: Iterable[FloatArray]) -> Solution:
         """The best minimum from several starts; the earliest wins a tie."""
@@ -226,13 +227,9 @@ class _Expander:
         return values
 
 
-@dataclass(frozen=True, eq=False)
-class SearchPath:
+def search_path(
+    search: Search, expand: Callable[[FloatArray], FloatArray]
+) -> list[tuple[float, ...]]:
     """The steps of a search, as values of all parameters."""
-
-    search: Search
-    expand: Callable[[FloatArray], FloatArray]
-
-    def __call__(self) -> list[tuple[float, ...]]:
-        with np.errstate(all="ignore"):
-            return [(*step[:2], *self.expand(np.array(step[2:]))) for step in self.search.steps]
+    with np.errstate(all="ignore"):
+        return [(*step[:2], *expand(np.array(step[2:]))) for step in search.steps]

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from fishlab._errors import warn
+from fishlab._types import FloatArray
 from fishlab.fitting.intervals import error_variance
 from fishlab.fitting.problem import Problem, Solution
-from fishlab.tables.checks import FloatArray
 
 
 class Profile:

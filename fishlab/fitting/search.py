@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
 from fishlab._errors import InputError
-from fishlab.tables.checks import FloatArray, as_column, as_number
+from fishlab._types import ArrayLike, FloatArray
+from fishlab.tables.checks import as_column, as_number
 
 Residuals = Callable[[FloatArray], FloatArray]
 
@@ -58,7 +58,7 @@ def marquardt(
     >>> search.x.round(6)
     array([1., 1.])
     """
-    x = np.clip(as_column(start, "start"), lower, upper)
+    x = as_column(start, "start").clip(lower, upper)
     damping = as_number(damping, "damping", "positive")
     linearise = _linearise_quickly if normal_equations else _linearise
     with np.errstate(all="ignore"):  # trial steps may overflow; they are then rejected

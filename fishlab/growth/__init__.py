@@ -1,8 +1,5 @@
 """Growth: curves, seasonal clocks, allometry and their fits. Akamine (2009), section 2."""
 
-from fishlab.growth.allometry import fit_length_weight
-from fishlab.growth.clocks import no_growth_clock, sine_clock, switching_clock, two_harmonic_clock
-from fishlab.growth.conversions import convert_seasonal
 from fishlab.growth.curves import (
     gompertz,
     logistic,
@@ -11,7 +8,15 @@ from fishlab.growth.curves import (
     von_bertalanffy,
     von_bertalanffy_weight,
 )
-from fishlab.growth.fits import compare_growth, fit_growth
+from fishlab.growth.length_weight import fit_length_weight
+from fishlab.growth.seasonal_clocks import (
+    convert_seasonal,
+    no_growth_clock,
+    sine_clock,
+    switching_clock,
+    two_harmonic_clock,
+)
+from fishlab.growth.size_at_age.fits import compare_growth, fit_growth
 from fishlab.growth.walford import ford_walford
 
 __all__ = [

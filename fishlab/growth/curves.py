@@ -1,12 +1,12 @@
 """Growth curves. Sizes have the unit of `asymptote`; `k` is per unit of age."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import expit, log_expit, logit
 
 from fishlab._errors import InputError
-from fishlab.fitting.shapes import richards_factor
-from fishlab.tables.checks import FloatArray, as_array, as_number
+from fishlab._types import ArrayLike, FloatArray
+from fishlab.fitting.richards import richards_factor
+from fishlab.tables.checks import as_array, as_number
 
 
 def richards(age: ArrayLike, asymptote: float, k: float, c: float, r: float) -> FloatArray:
@@ -98,8 +98,7 @@ def shell_share(elapsed: FloatArray, first_share: float, cost: float) -> FloatAr
     target = left_side(logit(first_share)) + elapsed
     x = np.minimum(target / (1 + cost), target / cost)  # the two asymptotes lie above the root
     for _ in range(100):
-        step = (left_side(x) - target) / (cost + expit(x))
-        x = x - step
+        x = x - (step := (left_side(x) - target) / (cost + expit(x)))
         if not (np.abs(step) > 1e-10 * (1 + np.abs(x))).any():
             break
     return expit(x)

@@ -1,16 +1,14 @@
 """The Ford-Walford line: von Bertalanffy's curve by two sums that a calculator can do."""
 
-from dataclasses import dataclass
-
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fishlab._errors import InputError
+from fishlab._types import ArrayLike
+from fishlab.fitting.results import Result
 from fishlab.tables.checks import as_column, check_paired
 
 
-@dataclass(frozen=True)
-class Walford:
+class Walford(Result, eq=True):
     """The line of next length on this length, and the curve that follows from it."""
 
     intercept: float
@@ -18,6 +16,7 @@ class Walford:
     asymptote: float
     k: float
     t0: float
+    _columns = ("asymptote", "k", "t0", "intercept", "slope")
 
 
 def ford_walford(age: ArrayLike, length: ArrayLike) -> Walford:

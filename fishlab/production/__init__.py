@@ -1,13 +1,12 @@
 """What a stock produces: recruits, and yield and eggs per recruit."""
 
-from fishlab.production.forecast_methods import correlogram
-from fishlab.production.forecasts import Forecasts, forecast_catch
+from fishlab.production.forecasts import Forecasts, correlogram, forecast_catch
+from fishlab.production.msy import SustainableYield, sustainable_yield
 from fishlab.production.per_recruits import PerRecruit, beverton_holt_yield, per_recruit
 from fishlab.production.projections import Projection, project_stock
 from fishlab.production.recruitment import fit_recruitment, recruitment_curve
-from fishlab.production.shortcut import EquilibriumShortcut, equilibrium_shortcut
-from fishlab.production.surplus import SurplusFit, fit_surplus_production
-from fishlab.production.sustainable import SustainableYield, sustainable_yield
+from fishlab.production.surplus.equilibrium import EquilibriumShortcut, equilibrium_shortcut
+from fishlab.production.surplus.fits import SurplusFit, fit_surplus_production
 
 __all__ = [
     "EquilibriumShortcut",

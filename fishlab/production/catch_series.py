@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from fishlab.tables.checks import FloatArray, as_column, check_paired, refuse, with_blanks
+from fishlab._types import ArrayLike, FloatArray
+from fishlab.tables.checks import as_column, check_paired, refuse, with_blanks
 
 
 def catch_and_effort(catch: ArrayLike, effort: ArrayLike) -> tuple[FloatArray, FloatArray]:
@@ -35,10 +35,3 @@ def as_years(year: ArrayLike, remedy: str) -> np.ndarray:
     gaps = np.r_[False, np.diff(years) != 1]
     refuse(gaps, year, "year", "does not follow the year before it ({value})", remedy)
     return years.astype(int)
-
-
-def refuse_blanks(values: ArrayLike | None, name: str, remedy: str) -> None:
-    """For a record of years, where the usual advice, to drop the row, would join two years."""
-    cells = np.asarray(values, dtype=object)
-    if cells.ndim:
-        refuse(np.asarray(pd.isna(cells)), values, name, "is missing", remedy)

@@ -1,39 +1,34 @@
 """Next year's catch by several methods, each scored on years that it had not seen."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
-from scipy import special
+from scipy import linalg, special
 
-from fishlab._errors import InputError, warn
+from fishlab._errors import InputError
+from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.fitting.axes import axes_or_new
 from fishlab.fitting.curves import axis_label
-from fishlab.fitting.display import Displayed, Summary, significant
-from fishlab.production import forecast_methods as methods
-from fishlab.production.catch_series import as_years, refuse_blanks
+from fishlab.fitting.results import Result, Summary, limit_headings, significant
+from fishlab.production.catch_series import as_years
 from fishlab.tables.checks import (
-    FloatArray,
     as_array,
     as_column,
     as_count,
     as_level,
+    as_switch,
     check_paired,
     one_of,
     refuse,
+    refuse_blanks,
 )
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
+# A method gets the past values. A predictor has one row more: that of the year to come.
 Method = Callable[[FloatArray], float]
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Forecasts(Displayed):
+class Forecasts(Result):
     """Made by `forecast_catch`. All but `skill` and `wins` are in the unit of the catch.
 
     `trials` holds each method's forecasts of the years held back. `scores` has a row for each
@@ -48,9 +43,12 @@ class Forecasts(Displayed):
     scores: pd.DataFrame
     upcoming: pd.DataFrame
     level: float
-    warnings: tuple[str, ...]
 
-    def plot(self, ax: "Axes | None" = None, *, method: str | None = None) -> "Axes":
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each method: its forecast and its scores."""
+        return self.upcoming.join(self.scores)
+
+    def plot(self, ax: Axes | None = None, *, method: str | None = None) -> Axes:
         """The trials of one `method` (by default the best) and of "last_year", on the record."""
         name = self.scores["error"].idxmin() if method is None else method
         one_of(name, list(self.trials), "method")
@@ -70,8 +68,9 @@ class Forecasts(Displayed):
         return ax
 
     def _summary(self) -> Summary:
-        limits = [f"{side} {100 * self.level:g}%" for side in ("lower", "upper")]
-        rows = [["", "error", "skill", "wins", f"forecast {self.year}", *limits]]
+        rows = [
+            ["", "error", "skill", "wins", f"forecast {self.year}", *limit_headings(self.level)]
+        ]
         for name, score in self.scores.iterrows():
             skill = f"{score['skill']:z.0%}" if np.isfinite(score["skill"]) else ""
             ahead = ["" if np.isnan(x) else significant(x, 3) for x in self.upcoming.loc[name]]
@@ -82,7 +81,7 @@ class Forecasts(Displayed):
         if self.upcoming["forecast"].isna().any():
             notes.append(f"For the blank forecasts, add a row for {self.year} with a blank catch.")
         title = f"Forecasts, scored on the {len(self.trials)} years from {self.trials.index[0]}"
-        return Summary(title, rows, notes, self.warnings)
+        return Summary(title, rows, notes)
 
 
 def forecast_catch(
@@ -127,25 +126,24 @@ def forecast_catch(
     values = _as_record(catch, needs_logarithm=spawners is not None)
     period = 1 if cycle is None else as_count(cycle, "cycle", minimum=2)
     memory, nearest = as_count(lags, "lags"), as_count(analogues, "analogues", minimum=1)
-    if not isinstance(trend, bool | np.bool_):
-        raise InputError(f"trend must be True or False, not {trend!r}.")
+    trend = as_switch(trend, "trend")
 
     chosen: dict[str, Method] = {"last_year": lambda past: past[-1], "average": np.mean}
     if cycle is not None:
         chosen["last_cycle"] = lambda past: past[-period]
-    chosen["time_series"] = lambda past: methods.by_time_series(
+    chosen["time_series"] = lambda past: _by_time_series(
         past, trend=trend, cycle=period, lags=memory
     )
     needed = max(4, 2 * period, period + trend + memory + 2)
     if indicator is not None:
         clues = as_array(indicator, "indicator")
         clues = clues if clues.ndim == 2 else as_column(indicator, "indicator")[:, None]
-        chosen["correlation"] = _given(clues, methods.by_correlation)
-        chosen["analogy"] = _given(clues, lambda y, x: methods.by_analogy(y, x, nearest))
+        chosen["correlation"] = _given(clues, _by_correlation)
+        chosen["analogy"] = _given(clues, lambda y, x: _by_analogy(y, x, nearest))
         needed = max(needed, clues.shape[1] + 3, nearest + 1)
     if spawners is not None:
         parents = as_column(spawners, "spawners", "positive")
-        chosen["dynamics"] = _given(parents, methods.by_dynamics)
+        chosen["dynamics"] = _given(parents, _by_dynamics)
     first = len(values) - _trial_years(held_back, len(values), needed)
 
     index = pd.RangeIndex(years[0], years[0] + len(values) + 1, name="year")
@@ -161,10 +159,8 @@ def forecast_catch(
     upcoming = pd.DataFrame(
         {"forecast": forecast, "lower": (forecast - reach).clip(lower=0), "upper": forecast + reach}
     )
-    doubts = tuple(_doubts(len(trials), values, predictors))
-    for doubt in doubts:
-        warn(doubt)
-    return Forecasts(int(index[-1]), observed, trials, _scores(errors), upcoming, level, doubts)
+    result = Forecasts(int(index[-1]), observed, trials, _scores(errors), upcoming, level)
+    return result._warned(_doubts(len(trials), values, predictors))
 
 
 def _given(predictor: FloatArray, method: Callable[[FloatArray, FloatArray], float]) -> Method:
@@ -233,3 +229,61 @@ def _trial_years(held_back: int | None, rows: int, needed: int) -> int:
             f"from. Hold back {rows - needed} at most."
         )
     return count
+
+
+def correlogram(series: ArrayLike, lags: int) -> FloatArray:
+    """How like itself a `series` is, 0, 1, ... `lags` rows later. Doi (1981), appendix 1-6.
+
+    Every lag uses the mean and the sum of squares of the whole series, as is usual today. That
+    keeps the predictive equation solvable and stable.
+
+    >>> correlogram([1, 3, 1, 3], lags=2)
+    array([ 1.  , -0.75,  0.5 ])
+    """
+    values, last = as_column(series, "series"), as_count(lags, "lags")
+    if last >= len(values):
+        raise InputError(f"lags is {last}, but must be below the {len(values)} rows of series.")
+    if not np.ptp(values):
+        raise InputError("series has the same value in every row, so it has no correlations.")
+    gaps = values - values.mean()
+    return np.array([gaps[k:] @ gaps[: len(gaps) - k] for k in range(last + 1)]) / (gaps @ gaps)
+
+
+def _by_time_series(past: FloatArray, *, trend: bool, cycle: int, lags: int) -> float:
+    """A straight trend, a level for each year of the cycle, and the memory of what is left."""
+    time = np.arange(len(past) + 1)
+    terms = np.eye(cycle)[time % cycle]
+    if trend:
+        terms = np.c_[terms, time]
+    regular = terms @ linalg.lstsq(terms[:-1], past)[0]
+    rest = past - regular[:-1]
+    if not lags or np.ptp(rest) <= 1e-10 * past.max():  # only rounding is left
+        return regular[-1]
+    r = correlogram(rest, lags)
+    return regular[-1] + linalg.solve_toeplitz(r[:-1], r[1:]) @ rest[::-1][:lags]
+
+
+def _by_correlation(past: FloatArray, indicators: FloatArray) -> float:
+    """The regression on one indicator or several."""
+    scores = _standardized(indicators)
+    return past.mean() + scores[-1] @ linalg.lstsq(scores[:-1], past - past.mean(), cond=1e-10)[0]
+
+
+def _by_analogy(past: FloatArray, indicators: FloatArray, analogues: int) -> float:
+    """The mean of the years most like the coming one. Years that tie for last place all count."""
+    scores = _standardized(indicators)
+    distance = np.linalg.norm(scores[:-1] - scores[-1], axis=1)
+    return past[distance <= np.sort(distance)[analogues - 1] + 1e-9].mean()
+
+
+def _by_dynamics(past: FloatArray, spawners: FloatArray) -> float:
+    """Ricker's median curve, as `fit_recruitment` gives it: crowding never helps."""
+    per_spawner, size = np.log(past / spawners[:-1]), _standardized(spawners[:, None])[:, 0]
+    slope = min(np.mean(size[:-1] * per_spawner), 0)
+    return spawners[-1] * np.exp(per_spawner.mean() + slope * size[-1])
+
+
+def _standardized(columns: FloatArray) -> FloatArray:
+    """On the scale of the past alone. A column that has never varied tells nothing."""
+    past = columns[:-1]
+    return (columns - past.mean(axis=0)) / np.where(np.ptp(past, axis=0), past.std(axis=0), np.inf)

@@ -1,34 +1,22 @@
 """What one recruit yields and spawns in its life, at each fishing mortality."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import optimize
 from scipy.special import exprel
 
-from fishlab._errors import InputError, warn
+from fishlab._errors import InputError
+from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.fitting.axes import axes_or_new
-from fishlab.fitting.display import Displayed, Summary, significant
-from fishlab.tables.checks import (
-    FloatArray,
-    as_array,
-    as_column,
-    as_number,
-    as_shares,
-    check_paired,
-)
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from fishlab.fitting.results import Result, Summary, significant
+from fishlab.tables.checks import as_array, as_column, as_number, as_shares, as_switch, check_paired
 
 _SEARCHED_F = np.r_[0, np.geomspace(1e-4, 50, 200)]
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class PerRecruit(Displayed):
+class PerRecruit(Result):
     """Made by `per_recruit`. F is per year, for a fully selected age; inf means 'never reached'."""
 
     _weight: FloatArray
@@ -38,7 +26,7 @@ class PerRecruit(Displayed):
     _availability: bool = False
     _plus_group: bool = False
     _before_spawning: tuple[float, float] = (0.0, 0.0)
-    warnings: tuple[str, ...] = ()
+    _columns = ("f_max", "f_01")
 
     def numbers(self, fishing: ArrayLike) -> FloatArray:
         """Fish alive at the start of each age (the last axis), from one at the first age."""
@@ -79,7 +67,7 @@ class PerRecruit(Displayed):
         eggs = wanted * self._spawned(np.zeros(1))
         return self._first_root(lambda f: self._spawned(np.asarray(f)[..., None]) - eggs)
 
-    def plot(self, ax: "Axes | None" = None, *, up_to: float = 1.5) -> "Axes":
+    def plot(self, ax: Axes | None = None, *, up_to: float = 1.5) -> Axes:
         """Yield and eggs against F, each as a share of its greatest value in the picture."""
         ax = axes_or_new(ax)
         fishing = np.linspace(0, as_number(up_to, "up_to", "positive"), 300)
@@ -140,7 +128,7 @@ class PerRecruit(Displayed):
                 else ["", ""]
             )
             rows.append([name, significant(f, 3) if reached else "never", *cells])
-        return Summary("Reference points", rows, (), self.warnings)
+        return Summary("Reference points", rows)
 
 
 def per_recruit(
@@ -185,9 +173,8 @@ def per_recruit(
     timing = as_shares(np.atleast_1d(spawning_time), "spawning_time")
     if len(timing) > 2:
         raise InputError("spawning_time must be one share of the year, or two: of F and of M.")
-    for name, switch in {"plus_group": plus_group, "availability": availability}.items():
-        if not isinstance(switch, bool | np.bool_):
-            raise InputError(f"{name} must be True or False, not {switch!r}.")
+    plus_group = as_switch(plus_group, "plus_group")
+    availability = as_switch(availability, "availability")
     doubts = []
     if natural.min() >= 10:
         doubts.append(
@@ -198,13 +185,11 @@ def per_recruit(
         doubts.append(
             f"selectivity is at most {exposure.max():.2g}, so no age meets the whole of F."
         )
-    for doubt in doubts:
-        warn(doubt)
     before = (float(timing[0]), float(timing[-1]))
     natural = np.broadcast_to(natural, weights.shape)
     return PerRecruit(
-        weights, exposure, mature * eggs, natural, availability, plus_group, before, tuple(doubts)
-    )
+        weights, exposure, mature * eggs, natural, availability, plus_group, before
+    )._warned(doubts)
 
 
 def beverton_holt_yield(

@@ -1,35 +1,68 @@
-"""A stock year by year, from today's steady state, under a new regulation."""
+"""A stock year by year, from today's steady state, under new regulations."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy import optimize
+from scipy.special import exprel
 
-from fishlab._errors import InputError, warn
+from fishlab._errors import InputError
+from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.fitting.axes import axes_or_new
-from fishlab.fitting.display import Displayed, Summary, significant
+from fishlab.fitting.results import Result, Summary, significant
 from fishlab.production.per_recruits import PerRecruit
-from fishlab.production.regulations import Gear
-from fishlab.tables.checks import (
-    FloatArray,
-    as_array,
-    as_column,
-    as_count,
-    as_number,
-    as_share,
-    as_shares,
-)
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from fishlab.tables.checks import as_array, as_column, as_count, as_number, as_share, as_shares
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Projection(Displayed):
+class Fate(NamedTuple):
+    """By age, for each fish alive at the start of the year."""
+
+    survives: FloatArray
+    spawns: FloatArray
+    landed: FloatArray
+    wasted: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Gear:
+    """The rules that decide which fish meet the fleet, for how long, and which of them die."""
+
+    stock: PerRecruit
+    exposure: FloatArray
+    kept: FloatArray | float = 1.0
+    release_survival: float = 1.0
+    season: float = 1.0
+
+    def fate(self, fishing: float) -> Fate:
+        """`fishing` is the coefficient per year while the season, which comes first, is open."""
+        natural, (of_f, of_m) = self.stock._natural, self.stock._before_spawning
+        share, landing, wasting = self._groups(fishing)
+        killing = landing + wasting
+        fish_years = share * self.season * exprel(-(killing + natural) * self.season)
+
+        def spared(time: float) -> FloatArray:
+            return 1 + np.sum(share * np.expm1(-killing * time), axis=0)
+
+        return Fate(
+            survives=spared(self.season) * np.exp(-natural),
+            spawns=spared(min(of_f, self.season)) * np.exp(-of_m * natural),
+            landed=np.sum(landing * fish_years, axis=0),
+            wasted=np.sum(wasting * fish_years, axis=0),
+        )
+
+    def _groups(self, fishing: float) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """A row for each group that meets the gear: its share, and its two rates of death."""
+        legal, small = self.exposure * self.kept, self.exposure * (1 - self.kept)
+        lethal = fishing * (1 - self.release_survival)
+        if self.stock._availability:
+            return np.array([legal, small]), np.array([[fishing], [0]]), np.array([[0], [lethal]])
+        return np.ones((1, 1)), fishing * legal[None], lethal * small[None]
+
+
+class Projection(Result):
     """Made by `project_stock`. Each Series runs by year: 0 is today, and the rules begin in 1.
 
     `landings` and `dead_discards` are in the unit of the stock's weights. `egg_ratio` is a share
@@ -41,14 +74,14 @@ class Projection(Displayed):
     egg_ratio: pd.Series
     effort: pd.Series
     recruits: pd.Series
-    warnings: tuple[str, ...]
+    _columns = ("landings", "dead_discards", "egg_ratio", "effort", "recruits")
 
     def year_rebuilt(self, share: float) -> float:
         """The year from which the eggs stay at `share` of the unfished or more; inf if none."""
         short = self.egg_ratio.to_numpy() < as_share(share, "share")
         return np.inf if short[-1] else int(np.flatnonzero(np.r_[True, short])[-1])
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Landings and effort as shares of today's, and eggs as a share of the unfished."""
         ax = axes_or_new(ax)
         ax.plot(100 * self.landings / self.landings[0], "-", label="landings (% of today's)")
@@ -66,7 +99,7 @@ class Projection(Displayed):
             weights = [significant(x[year], 3) for x in (self.landings, self.dead_discards)]
             shares = [f"{self.egg_ratio[year]:.1%}", f"{self.effort[year]:.0%}"]
             rows.append([str(year or "today"), *weights, *shares])
-        return Summary("The stock under the new rules", rows, (), self.warnings)
+        return Summary("The stock under the new rules", rows)
 
 
 def project_stock(
@@ -154,12 +187,9 @@ def project_stock(
         alive = np.c_[np.zeros(2), left[:, :-1]]
         alive[:, -1] += left[:, -1] * stock._plus_group
 
-    doubts = tuple(_unit_doubts(quotas, today_landings, effort=fleets, year_classes=strengths))
-    for doubt in doubts:
-        warn(doubt)
-    names = ["landings", "dead_discards", "egg_ratio", "effort", "recruits"]
-    table = pd.DataFrame(rows, columns=names).rename_axis("year")
-    return Projection(**{name: table[name] for name in names}, warnings=stock.warnings + doubts)
+    doubts = _unit_doubts(quotas, today_landings, effort=fleets, year_classes=strengths)
+    table = pd.DataFrame(rows, columns=Projection._columns).rename_axis("year")
+    return Projection(**dict(table.items()))._with(warnings=stock.warnings)._warned(doubts)
 
 
 def _within_quota(gear: Gear, biomass: FloatArray, most: float, quota: float) -> float:

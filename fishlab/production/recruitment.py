@@ -5,23 +5,16 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fishlab._errors import InputError
+from fishlab._types import ArrayLike, FloatArray
 from fishlab.fitting.curves import axis_label, with_fixed, with_given_start
+from fishlab.fitting.doubts import beats, report
+from fishlab.fitting.fit import Fit
 from fishlab.fitting.parameters import Parameter
 from fishlab.fitting.problem import Problem, Solution
-from fishlab.fitting.result import Fit, beats, check_enough_rows, report
-from fishlab.fitting.shapes import richards_factor
-from fishlab.tables.checks import (
-    FloatArray,
-    as_array,
-    as_column,
-    as_number,
-    check_paired,
-    one_of,
-    refuse,
-)
+from fishlab.fitting.richards import richards_factor
+from fishlab.tables.checks import as_array, as_column, as_number, check_paired, one_of, refuse
 
 _MODELS: dict[str, tuple[str, float | None]] = {
     "ricker": ("Ricker", 0.0),
@@ -92,8 +85,7 @@ def fit_recruitment(
         y_label=axis_label(recruits, "Recruits"),
         x_sign="not negative",
     )
-    problem = problem.holding(**with_fixed(problem, fixed))
-    check_enough_rows(problem, stocks, "stock sizes")
+    problem = with_fixed(problem, fixed, "stock sizes")
     if r is None:
         shapes = [problem.fixed["r"]] if "r" in problem.fixed else [0.0, 1.0, -1.0, 3.0]
         starts = [np.append(_start(problem, shape), shape) for shape in shapes]
@@ -111,7 +103,7 @@ def _curve(r: float | None, stock: FloatArray, values: FloatArray) -> FloatArray
     return values[0] * stock * richards_factor(crowding, values[2] if r is None else r)
 
 
-def _scaled_to_fit(problem: Problem, shape: FloatArray) -> tuple[float, float]:
+def scaled_to_fit(problem: Problem, shape: FloatArray) -> tuple[float, float]:
     """The rss and the multiplier of the best multiple of `shape`."""
     with np.errstate(all="ignore"):
         if problem.log_errors:
@@ -127,7 +119,7 @@ def _scaled_to_fit(problem: Problem, shape: FloatArray) -> tuple[float, float]:
 def _start(problem: Problem, r: float) -> FloatArray:
     """Alpha and beta: the best on a grid of beta, for each of which alpha has a closed form."""
     betas = np.geomspace(0.01, 300, 30) / problem.x.max()
-    fits = [_scaled_to_fit(problem, _curve(r, problem.x, np.array([1, beta]))) for beta in betas]
+    fits = [scaled_to_fit(problem, _curve(r, problem.x, np.array([1, beta]))) for beta in betas]
     best = int(np.argmin([rss for rss, _ in fits]))
     return np.array([fits[best][1], betas[best]])
 
@@ -135,13 +127,13 @@ def _start(problem: Problem, r: float) -> FloatArray:
 def _undetermined(problem: Problem, solution: Solution, can_be_flat: bool) -> str | None:
     if not problem.fixed.keys().isdisjoint({"alpha", "beta"}):
         return None
-    if not beats(problem, solution, _scaled_to_fit(problem, problem.x)[0]):
+    if not beats(problem, solution, scaled_to_fit(problem, problem.x)[0]):
         return (
             "These data cannot rule out that there is no density dependence: recruits in "
             "proportion to the stock fit nearly as well. They cannot say where recruitment "
             "peaks or levels off."
         )
-    flat_rss = _scaled_to_fit(problem, np.ones(len(problem.x)))[0]
+    flat_rss = scaled_to_fit(problem, np.ones(len(problem.x)))[0]
     if can_be_flat and not beats(problem, solution, flat_rss):
         return (
             "Constant recruitment fits these data as well, so alpha and beta have no upper limit. "

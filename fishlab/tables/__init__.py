@@ -1,11 +1,10 @@
 """Users' files, the bundled data sets, and the checks that every input passes."""
 
-from fishlab.tables.bundled import datasets, describe, load
+from fishlab.tables.bundled import datasets, describe, load, write_template
 from fishlab.tables.reading.lowestoft import read_lowestoft
 from fishlab.tables.reading.reader import read_table
 from fishlab.tables.shapes.ages import age_length_key, catch_at_age
 from fishlab.tables.shapes.lengths import LengthFrequency, length_frequency
-from fishlab.tables.shapes.templates import write_template
 
 __all__ = [
     "LengthFrequency",

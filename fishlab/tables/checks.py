@@ -1,6 +1,7 @@
 """The one place where input is validated, so that every function refuses it in the same words."""
 
 import difflib
+import math
 import numbers
 import textwrap
 from collections.abc import Collection, Mapping
@@ -12,8 +13,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fishlab._errors import InputError
+from fishlab._types import FloatArray, Mask
 
-FloatArray = NDArray[np.float64]
 Sign = Literal["any", "not negative", "positive"]
 
 FILE_ROW = "row of the file"  # as the name of an index, makes errors cite these row numbers
@@ -29,9 +30,10 @@ def as_array(values: Any, name: str, sign: Sign = "any") -> FloatArray:
         remedy = "Fill it in, or leave that row out of every column, for example with .dropna()."
         refuse(np.isnan(array), values, name, "is missing", remedy if array.ndim else "")
         refuse(np.isinf(array), values, name, "is infinite", "Look for a division by zero.")
-    if sign != "any":
-        remedy = "Correct it; a code for 'not measured', such as -999, must be left out."
-        refuse(array < 0, values, name, "is negative ({value})", remedy if array.ndim else "")
+    if sign == "any" or array.min() > 0:
+        return array
+    remedy = "Correct it; a code for 'not measured', such as -999, must be left out."
+    refuse(array < 0, values, name, "is negative ({value})", remedy if array.ndim else "")
     if sign == "positive":
         remedy = "Correct it, or leave that row out." if array.ndim else ""
         refuse(array == 0, values, name, "is zero, but must be above zero", remedy)
@@ -45,6 +47,8 @@ def as_column(values: Any, name: str, sign: Sign = "any") -> FloatArray:
 
 def as_number(value: Any, name: str, sign: Sign = "any") -> float:
     """One finite number."""
+    if type(value) is float and 0 < value < math.inf:  # the usual case, without NumPy's delay
+        return value
     array = as_array(value, name, sign)
     if array.size != 1:
         raise InputError(f"{name} must be one number, but it holds {array.size}.")
@@ -156,7 +160,7 @@ def one_of(value: Any, options: Collection[str], name: str) -> str:
     raise InputError(f"{name} cannot be {given}.{guess} Choose from: {', '.join(options)}.")
 
 
-def refuse(bad: NDArray[np.bool_], values: Any, name: str, fault: str, remedy: str) -> None:
+def refuse(bad: Mask, values: Any, name: str, fault: str, remedy: str) -> None:
     """Raise an InputError at the first bad cell, if any. `fault` may hold `{value}`."""
     if not bad.any():
         return
@@ -228,3 +232,16 @@ def _one_column(array: NDArray[Any], name: str) -> NDArray[Any]:
     if array.ndim > 1:
         raise InputError(f"{name} must be one column, not a table of shape {array.shape}.")
     return array
+
+
+def refuse_blanks(values: Any, name: str, remedy: str) -> None:
+    """For a column whose rows cannot be left out without biasing the result."""
+    cells = np.asarray(values, dtype=object)
+    if cells.ndim:
+        refuse(np.asarray(pd.isna(cells)), values, name, "is missing", remedy)
+
+
+def as_switch(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)

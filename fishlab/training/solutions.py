@@ -1,5 +1,6 @@
 """Solved notebooks, made from the lessons and the exercise bank."""
 
+import os
 import tempfile
 
 import nbformat
@@ -65,7 +66,7 @@ def run(notebook: NotebookNode) -> None:
             record_timing=False,
             extra_arguments=["--log-level=ERROR"],
             resources={"metadata": {"path": folder}},
-        ).execute(cleanup_kc=True)
+        ).execute(cleanup_kc=True, env=os.environ | {"FISHLAB_PROGRESS": "off"})
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             output.get("data", {}).pop(WIDGET_VIEW, None)

@@ -11,7 +11,7 @@ from scipy import stats
 
 from fishlab import FitWarning, InputError, petersen
 from fishlab.abundance import petersen_coverage
-from fishlab.abundance.recapture import INTERVALS
+from fishlab.abundance.mark_recapture.petersen import INTERVALS
 
 PAPER_LEVEL = 2 * stats.norm.cdf(1.96) - 1  # the paper rounds z
 quiet = pytest.mark.filterwarnings("ignore::fishlab.FitWarning")

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from fishlab import petersen, schnabel
-from fishlab.abundance.recapture import poisson_limits
+from fishlab.abundance.mark_recapture.petersen import poisson_limits
 
 
 def ours(*counts, **options):

@@ -6,7 +6,7 @@ from printed import assert_printed
 from scipy import stats
 
 from fishlab import FitWarning, InputError, forward_key, inverse_key
-from fishlab.composition import key_solver
+from fishlab.composition.keys import likelihood
 
 KEY = np.array([[0.6, 0.3, 0.1, 0], [0.1, 0.5, 0.3, 0.1], [0, 0.1, 0.4, 0.5]]).T
 LENGTHS = np.array([150, 260, 310, 280])
@@ -82,14 +82,14 @@ def test_a_low_rank_in_just_the_occupied_classes_is_named():
 
 @quiet
 def test_ten_overlapping_ages_need_few_steps(monkeypatch):
-    monkeypatch.setattr(key_solver, "_MOST_STEPS", 20)
+    monkeypatch.setattr(likelihood, "_MOST_STEPS", 20)
     key, random = normal_key(10, 0.1, 30), np.random.default_rng(0)
     for _ in range(10):
         assert inverse_key(key, random.multinomial(2000, key.mean(axis=1))).converged
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(key_solver, "_MOST_STEPS", 1)
+    monkeypatch.setattr(likelihood, "_MOST_STEPS", 1)
     with pytest.warns(FitWarning, match="did not converge"):
         assert not inverse_key(KEY, LENGTHS).converged
 

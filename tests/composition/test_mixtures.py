@@ -10,7 +10,7 @@ from scipy import integrate, optimize, stats
 
 from fishlab import FitWarning, InputError, compare_mixtures, fit_mixture
 from fishlab.composition import hasselblad
-from fishlab.composition.mixtures.inputs import make_model
+from fishlab.composition.mixtures.fits import make_model
 from fishlab.fitting.search import differences
 
 EDGES = np.arange(5.0, 41)

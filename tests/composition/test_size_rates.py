@@ -9,7 +9,7 @@ from scipy import integrate, optimize
 
 import fishlab
 from fishlab import FitWarning, InputError, fit_size_rates
-from fishlab.composition import size_extrapolation, size_rates
+from fishlab.composition.size_rates import fits, model
 
 SPLIT = ["small", "small", "large", "large", "large"]
 COUNTS = fishlab.load("venerupis_compositions").drop(columns="kind").set_index("date")[:2]
@@ -124,7 +124,7 @@ def test_rates_by_period_and_size_are_recovered_from_exact_counts(last_class, cl
 
 @quiet
 def test_errors_and_degrees_of_freedom_match_repeated_surveys(model_2, monkeypatch):
-    monkeypatch.setattr(size_rates, "_RANDOM_STARTS", 0)  # quicker, and enough for good data
+    monkeypatch.setattr(fits, "_RANDOM_STARTS", 0)  # quicker, and enough for good data
     random, rows = np.random.default_rng(0), []
     for _ in range(100):
         counts = map(random.multivariate_normal, model_2.adjusted.to_numpy(), MATRICES / 9)
@@ -144,9 +144,7 @@ def test_forecasts(model_2):
         np.full(5, 0.064),
         np.r_[0.542, 0.542, 0.163, 0.163, 0],
     )
-    assert_printed(
-        size_extrapolation.trapezoid_step(*printed, 13 / 9), "0 202.4 1060.4 445.7 158.9"
-    )
+    assert_printed(model.trapezoid_step(*printed, 13 / 9), "0 202.4 1060.4 445.7 158.9")
     assert model_2.forecast(13 / 9, method="fukuda")["number"].iloc[0] == 0
     with pytest.warns(FitWarning, match="negative"):
         model_2.forecast(9, method="fukuda")

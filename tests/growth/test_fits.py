@@ -247,3 +247,13 @@ def test_groups_of_different_ages_are_not_compared_in_silence():
     with pytest.warns(FitWarning) as caught:
         fishlab.compare_growth(age, length, age > 5)
     assert "over the same ages" in str(caught[-1].message)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_search_in_k_alone_starts_at_scipys_optimum(seed):
+    random = np.random.default_rng(seed)
+    age = random.integers(1, 13, 200) + random.random(200) * (seed % 2)
+    size = 60 * -np.expm1(-0.3 * (age + 0.2)) + random.normal(0, 3, 200)
+    best, _ = curve_fit(lambda t, a, k, t0: a * -np.expm1(-k * (t - t0)), age, size, [60, 0.3, 0])
+    start = fishlab.fit_growth(age, size).history.iloc[0]
+    assert start[["asymptote", "k", "t0"]].tolist() == pytest.approx(best, abs=1e-4)

@@ -4,8 +4,8 @@ import numpy as np
 
 from coverage_of.entries import Part, Printed
 from fishlab import fit_curve, fit_recruitment, load, per_recruit, petersen, sustainable_yield
+from fishlab._types import FloatArray
 from fishlab.cohorts import follow_cohort
-from fishlab.tables.checks import FloatArray
 
 _TURTLE_M, _UNFISHED_TURTLES, _WHALE_M = 0.04583, 8468, 0.065
 _NO_ANSWER = "The book gives no answer"

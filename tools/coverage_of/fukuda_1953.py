@@ -8,8 +8,8 @@ import pandas as pd
 
 import fishlab
 from coverage_of.entries import Part, Printed
+from fishlab._types import FloatArray
 from fishlab.composition import SizeRates
-from fishlab.tables.checks import FloatArray
 
 _FIT = ["fit_size_rates"]
 _SPLIT = ["small", "small", "large", "large", "large"]

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from fishlab.composition.mixtures import choice
+from fishlab._types import Mask
+from fishlab.composition.mixtures import search
 from fishlab.composition.mixtures.model import Model
 from fishlab.composition.mixtures.result import Mixture
 
@@ -47,16 +48,16 @@ def worst_fault(fit: Mixture) -> str | None:
     model, point, means = fit._model, fit._point, fit.means
     tie = " or spread='cv'" if model.spread == "free" and model.components > 1 else ""
     remedy = f"Try fewer components{tie}."
-    if (few := choice.too_few(model, point)).any():
+    if (few := search.too_few(model, point)).any():
         return f"{_named(few)} collapsed to almost no fish. {remedy}"
-    if (narrow := choice.too_narrow(model, point)).any():
+    if (narrow := search.too_narrow(model, point)).any():
         return (
             f"{_named(narrow)} collapsed onto one length class, near {means[narrow][0]:.3g}. "
             f"If that is a real age group, it needs narrower classes. {remedy}"
         )
-    if (beyond := choice.outside(model, point)).any():
+    if (beyond := search.outside(model, point)).any():
         return f"{_named(beyond)} went beyond the length classes, and only a tail fits. {remedy}"
-    if (close := choice.overlapping(point)).any():
+    if (close := search.overlapping(point)).any():
         first = int(close.argmax()) + 1
         return (
             f"Groups {first} and {first + 1} overlap too much to be told apart: their means are "
@@ -104,7 +105,7 @@ def _cut_off(fit: Mixture) -> Iterator[str]:
 
 
 def _uneven_sds(fit: Mixture) -> Iterator[str]:
-    if (wild := choice.jumping(fit._point, _WILD_JUMP)).any():
+    if (wild := search.jumping(fit._point, _WILD_JUMP)).any():
         first = int(wild.argmax())
         yield (
             f"The SD jumps from {fit.sds[first]:.3g} in group {first + 1} to "
@@ -131,7 +132,7 @@ def _rival_report(fit: Mixture, rival: Mixture) -> str:
             f"spends {'two' if count == 2 else count} components on the {mode}, near "
             f"{fit.means[crowded]:.1f}"
         )
-    elif choice.overlapping(rival._point).any():
+    elif search.overlapping(rival._point).any():
         what = "has groups that lie on top of each other"
     else:
         what = "has SDs that jump from one group to the next"
@@ -142,6 +143,6 @@ def _rival_report(fit: Mixture, rival: Mixture) -> str:
     )
 
 
-def _named(groups: choice.Mask) -> str:
+def _named(groups: Mask) -> str:
     *others, last = (str(i + 1) for i in np.flatnonzero(groups))
     return f"Groups {', '.join(others)} and {last}" if others else f"Group {last}"

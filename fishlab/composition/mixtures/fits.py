@@ -2,20 +2,25 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from fishlab._errors import InputError, warn
-from fishlab.composition.mixtures import starts
-from fishlab.composition.mixtures.choice import choose
+from fishlab._progress import working
+from fishlab._types import ArrayLike, FloatArray
 from fishlab.composition.mixtures.doubts import doubts, worst_fault
-from fishlab.composition.mixtures.inputs import make_model, make_start
-from fishlab.composition.mixtures.model import Model, tidy
+from fishlab.composition.mixtures.model import CLASSES, SPREADS, Model, tidy
 from fishlab.composition.mixtures.result import Mixture
-from fishlab.composition.mixtures.search import climb, hasselblad_step
-from fishlab.tables.checks import FloatArray, as_column, as_count, as_number
+from fishlab.composition.mixtures.search import (
+    around_means,
+    choose,
+    climb,
+    hasselblad_step,
+    settled,
+)
+from fishlab.tables.checks import as_array, as_column, as_count, as_number, one_of, refuse
 
 
 def fit_mixture(
@@ -49,12 +54,13 @@ def fit_mixture(
     if means is not None:
         start = make_start(model, means, sds, proportions)
         given_whole = sds is not None and proportions is not None
-        return _reported(_climbed(model, start if given_whole else starts.settled(model, start)))
+        return _reported(_climbed(model, start if given_whole else settled(model, start)))
     if sds is not None or proportions is not None:
         raise InputError("sds and proportions are part of a start. Give means with them.")
     return _reported(_searched(model))
 
 
+@working("Comparing mixtures")
 def compare_mixtures(
     edges: ArrayLike, counts: ArrayLike, components: Iterable[int], *, spread: str = "free"
 ) -> pd.DataFrame:
@@ -87,6 +93,7 @@ def compare_mixtures(
     return table.assign(aic=table.aic - table.aic.min(), bic=table.bic - table.bic.min())
 
 
+@working("Hasselblad's iteration")
 def hasselblad(
     edges: ArrayLike,
     counts: ArrayLike,
@@ -123,7 +130,7 @@ def hasselblad(
         f"The iteration stopped after {len(path) - 1} steps, short of the summit: ln L can still "
         f"rise by {to_gain:.2g}."
     )
-    return _warned(replace(fit, converged=False), [message])
+    return replace(fit, converged=False)._warned([message])
 
 
 def _climbed(model: Model, start: FloatArray) -> Mixture:
@@ -131,20 +138,99 @@ def _climbed(model: Model, start: FloatArray) -> Mixture:
     return Mixture(model, summit.path, bool(summit.converged[0]))
 
 
+@working("Searching for age groups")
 def _searched(model: Model) -> Mixture:
-    found = choose(model)
-    rival = None if found.rival is None else _climbed(model, found.rival)
-    return replace(_climbed(model, found.point), rival=rival)
+    point, rival = choose(model)
+    return replace(_climbed(model, point), rival=None if rival is None else _climbed(model, rival))
 
 
 def _reported(fit: Mixture) -> Mixture:
     messages = list(doubts(fit))
     if not fit.converged and worst_fault(fit) is None:
         messages.insert(0, "The search did not converge. Try fewer components, or give means.")
-    return _warned(fit, messages)
+    return fit._warned(messages)
 
 
-def _warned(fit: Mixture, messages: list[str]) -> Mixture:
-    for message in messages:
-        warn(message)
-    return replace(fit, warnings=tuple(messages))
+_MOST_COMPONENTS = 20
+
+
+def make_model(edges: Any, counts: Any, components: Any, spread: str, classes: str) -> Model:
+    fish = as_column(counts, "counts", "not negative")
+    model = Model(
+        _as_edges(edges, len(fish)),
+        fish,
+        as_count(components, "components", minimum=1),
+        one_of(spread, SPREADS, "spread"),
+        one_of(classes, CLASSES, "classes"),
+        pooled_below=np.array_equal(np.ravel(edges)[0], -np.inf),
+    )
+    if not fish.any():
+        raise InputError("counts are all zero: there are no fish to divide into groups.")
+    if model.components > _MOST_COMPONENTS:
+        raise InputError(
+            f"components is {model.components}, but lengths cannot tell more than "
+            f"{_MOST_COMPONENTS} groups apart. Age some fish, and use an age-length key."
+        )
+    if (occupied := np.count_nonzero(fish)) <= model.parameters:
+        tie = ", spread='cv'" if spread == "free" and model.components > 1 else ""
+        raise InputError(
+            f"Too few length classes: {model.components} components have {model.parameters} "
+            f"parameters and need {model.parameters + 1} classes with fish, but there are "
+            f"{occupied}. Use fewer components{tie} or narrower classes."
+        )
+    return model
+
+
+def make_start(model: Model, means: Any, sds: Any, proportions: Any) -> FloatArray:
+    """The user's start. What they left out comes from the fish nearest to each mean."""
+    centres = _one_each(means, "means", model)
+    low, high = model.edges[[0, -1]]
+    span = f"lies outside the classes ({{value}}), which run from {low:g} to {high:g}"
+    refuse((centres < low) | (centres > high), centres, "means", span, "Check its unit.")
+    if len(set(centres)) < len(centres):
+        raise InputError("means holds one value twice. Groups that start alike stay alike.")
+    point = around_means(model, centres)
+    if proportions is not None:
+        shares = _one_each(proportions, "proportions", model)
+        point[0] = np.log(shares / shares.sum())
+    if sds is not None:
+        point[2] = np.log(_one_each(sds, "sds", model))
+    return point[:, np.argsort(centres)]
+
+
+def _one_each(values: Any, name: str, model: Model) -> FloatArray:
+    array = as_array(values, name, "positive")
+    if array.ndim == 0 and (name != "means" or model.components == 1):
+        return np.full(model.components, array)
+    if array.size != model.components:
+        raise InputError(
+            f"{name} needs one value for each of the {model.components} components, "
+            f"but it holds {array.size}."
+        )
+    return array.ravel()
+
+
+def _as_edges(edges: Any, classes: int) -> FloatArray:
+    limits = as_column(_with_ends_closed(edges), "edges", "not negative")
+    if len(limits) != classes + 1:
+        raise InputError(
+            f"{classes} counts need {classes + 1} edges, but there are {len(limits)}. Give the "
+            "lower limit of every class and then the last upper limit, or let "
+            "length_frequency() find them."
+        )
+    falling = np.r_[False, np.diff(limits) <= 0]
+    refuse(falling, edges, "edges", "is not above the one before it ({value})", "Sort the table.")
+    return limits
+
+
+def _with_ends_closed(edges: Any) -> Any:
+    """The end classes are open anyway, so an infinite outer edge needs only a nominal value."""
+    if not isinstance(edges, list | tuple | np.ndarray | pd.Series | pd.Index) or len(edges) < 4:
+        return edges
+    first, *inner, last = edges
+    open_below, open_above = np.array_equal(first, -np.inf), np.array_equal(last, np.inf)
+    if not (open_below or open_above):
+        return edges
+    inside = as_column(inner, "edges")
+    first = max(2 * inside[0] - inside[1], 0) if open_below else first
+    return [first, *inside, 2 * inside[-1] - inside[-2] if open_above else last]

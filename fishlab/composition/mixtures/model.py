@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg, special
 
-from fishlab.tables.checks import FloatArray
+from fishlab._types import FloatArray
 
 SPREADS = ("free", "equal", "cv")
 CLASSES = ("integrated", "marks")

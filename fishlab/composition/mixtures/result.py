@@ -1,28 +1,25 @@
-"""A fitted mixture."""
+"""A fitted mixture, how well it is determined, and how well it fits."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from scipy import special
 
 from fishlab._errors import InputError
-from fishlab.composition.mixtures import uncertainty
-from fishlab.composition.mixtures.model import Model
-from fishlab.fitting.display import Displayed, Summary, significant, with_error
-from fishlab.tables.checks import FloatArray, as_array, as_count, as_level, one_of
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from fishlab._progress import working
+from fishlab._types import ArrayLike, Axes, FloatArray
+from fishlab.composition.mixtures.model import TINY, Model
+from fishlab.composition.mixtures.search import climb
+from fishlab.fitting.axes import axes_or_new, residual_axes
+from fishlab.fitting.results import Result, Summary, p_value, significant, with_error
+from fishlab.tables.checks import as_array, as_count, as_level, one_of
 
 QUANTITIES = ["proportion", "mean", "sd"]
 _SPREAD_WORDS = {"free": "free SDs", "equal": "one SD", "cv": "one CV"}
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Mixture(Displayed):
+class Mixture(Result):
     """Normal groups in order of size, from `fit_mixture` or `hasselblad`.
 
     `rival` is a mixture of higher likelihood that did not look like age groups, or None.
@@ -32,7 +29,6 @@ class Mixture(Displayed):
     _path: FloatArray
     converged: bool
     rival: "Mixture | None" = None
-    warnings: tuple[str, ...] = ()
 
     @property
     def proportions(self) -> FloatArray:
@@ -93,7 +89,7 @@ class Mixture(Displayed):
         model = self._model
         if not model.counts_are_whole:
             return np.nan
-        return uncertainty.goodness_of_fit(model.counts, self.expected, model.parameters)
+        return _goodness_of_fit(model.counts, self.expected, model.parameters)
 
     @property
     def aic(self) -> float:
@@ -116,6 +112,7 @@ class Mixture(Displayed):
         """The mixture's density at the lengths `x`: the share of the fish per unit of length."""
         return self._densities(as_array(x, "x")).sum(axis=-1)[()]
 
+    @working("Confidence limits")
     def confint(
         self, method: str = "wald", *, level: float = 0.95, samples: int = 500, seed: int | None = 0
     ) -> pd.DataFrame:
@@ -126,22 +123,42 @@ class Mixture(Displayed):
         """
         level, model = as_level(level), self._model
         if one_of(method, ("wald", "bootstrap"), "method") == "wald":
-            limits = uncertainty.wald_limits(np.exp(self._point), self._errors, level)
+            limits = _wald_limits(np.exp(self._point), self._errors, level)
         elif not model.counts_are_whole:
             raise InputError("The bootstrap needs counts of the fish measured, as whole numbers.")
         else:
             count = as_count(samples, "samples", minimum=2)
             seed = None if seed is None else as_count(seed, "seed")
-            refits = uncertainty.refits(model, self._point, self.expected, count, seed)
+            refits = _refits(model, self._point, self.expected, count, seed)
             limits = np.quantile(refits, [(1 - level) / 2, (1 + level) / 2], axis=0)
         rows = pd.MultiIndex.from_product([QUANTITIES, self._groups], names=[None, "group"])
         return pd.DataFrame(limits.reshape(2, -1).T, rows, ["lower", "upper"])
 
-    def plot(self, ax: "Axes | None" = None, *, xlabel: str = "Length") -> "Axes":
-        """Draw the sample and the groups, with the residuals beneath. Returns the upper axes."""
-        from fishlab.composition.mixtures.drawing import draw_mixture
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each group: its `params`, and their standard errors."""
+        return self.params.join(self.se.add_suffix("_se"))
 
-        return draw_mixture(self._model, self._densities, self.expected, ax, xlabel)
+    def plot(self, ax: Axes | None = None, *, xlabel: str = "Length") -> Axes:
+        """Draw the sample and the groups, with the residuals beneath. Returns the upper axes."""
+        model = self._model
+        ax = axes_or_new(ax, figsize=(7, 5))
+        below, width = residual_axes(ax), float(np.median(model.widths))
+        heights = model.counts * width / model.widths  # a wide class is not a tall one
+        ax.stairs(heights, model.edges, fill=True, color="0.85", label="sample")
+        lengths = np.linspace(model.edges[0], model.edges[-1], 600)
+        groups = self._densities(lengths) * model.total * width
+        ax.plot(lengths, groups.sum(axis=1), "k-", lw=1.5, label="all groups")
+        ax.plot(lengths, groups, color="C0", linestyle="--", lw=1.2)[0].set_label("each group")
+        ax.set(ylabel=f"Fish in a class {width:g} wide")
+        ax.legend()
+
+        below.axhline(0, color="grey", lw=1)
+        # Square roots even out the noise, and keep one stray fish from setting the scale.
+        below.plot(
+            model.marks, 2 * (np.sqrt(model.counts) - np.sqrt(self.expected + TINY)), "ko", ms=4
+        )
+        below.set(xlabel=xlabel, ylabel="Residual / sd")
+        return ax
 
     @property
     def _point(self) -> FloatArray:
@@ -153,7 +170,7 @@ class Mixture(Displayed):
 
     @cached_property
     def _errors(self) -> FloatArray:
-        return uncertainty.standard_errors(self._model, self._point)
+        return _standard_errors(self._model, self._point)
 
     @cached_property
     def _by_class(self) -> FloatArray:
@@ -174,12 +191,68 @@ class Mixture(Displayed):
             pairs = zip(values, errors.round(12), strict=True)
             cells = [(with_error(value, 10 * se), significant(se, 2)) for value, se in pairs]
             rows.append([str(group), *(cell for pair in cells for cell in pair)])
-        pvalue = self.pvalue
-        test = "" if np.isnan(pvalue) else "; P < 0.001" if pvalue < 1e-3 else f"; P = {pvalue:.3f}"
+        test = "" if np.isnan(self.pvalue) else f"; {p_value(self.pvalue)}"
         notes = [
             f"{model.total:,.0f} fish; ln L {self.log_likelihood:.2f}; "
             f"deviance {self.deviance:.2f} with {self.df} degrees of freedom{test}"
         ]
         convention = "density at class marks" if model.classes == "marks" else "integrated classes"
         title = f"Normal mixture: {_SPREAD_WORDS[model.spread]}, {convention}"
-        return Summary(title, rows, notes, self.warnings)
+        return Summary(title, rows, notes)
+
+
+_LEAST_EXPECTED = 5
+_BATCH = 200  # refits side by side: more would only cost memory
+
+
+def _standard_errors(model: Model, point: FloatArray) -> FloatArray:
+    """From the curvature of the log-likelihood; inf where it is flat or bends the wrong way."""
+    k, values = model.components, np.exp(point)
+    _, _, hessian, scale = model.cost(model.coordinates(point[None]), model.frequencies[None])
+    curvature, axes = np.linalg.eigh(hessian[0] / np.outer(scale, scale))
+    stretch = np.diag(values.ravel())
+    stretch[:k, :k] -= np.outer(values[0], values[0])  # a share is its weight over their sum
+    effects = stretch @ model.design @ (axes / scale.T)
+    flat = curvature < 1e-9
+    variances = effects[:, ~flat] ** 2 @ (1 / curvature[~flat]) / model.total
+    lost = (np.abs(model.design @ axes[:, flat]) > 1e-3).any(axis=1)
+    return np.where(lost, np.inf, np.sqrt(variances)).reshape(3, k)
+
+
+def _wald_limits(values: FloatArray, errors: FloatArray, level: float) -> FloatArray:
+    """Symmetric in the log-odds of a share and the logarithm of an SD, so as to stay in range."""
+    share, mean, sd = values
+    reach = special.ndtri((1 + level) / 2) * np.array([-1.0, 1.0])[:, None, None] * errors
+    with np.errstate(all="ignore"):
+        shares = special.expit(special.logit(share) + reach[:, 0] / (share * (1 - share)))
+        sds = sd * np.exp(reach[:, 2] / sd)
+    return np.stack([np.where(share == 1, 1, shares), mean + reach[:, 1], sds], axis=1)
+
+
+def _refits(
+    model: Model, point: FloatArray, chances: FloatArray, samples: int, seed: int | None
+) -> FloatArray:
+    """Shares, means and SDs of new samples of the same size, drawn from the fitted mixture."""
+    fish = round(model.total)
+    drawn = np.random.default_rng(seed).multinomial(fish, chances / chances.sum(), samples) / fish
+    found = [
+        climb(model, np.repeat(point[None], len(batch), axis=0), batch, steps=100).points
+        for batch in np.array_split(drawn, -(-samples // _BATCH))
+    ]
+    return np.exp(np.vstack(found))
+
+
+def _goodness_of_fit(counts: FloatArray, expected: FloatArray, parameters: int) -> float:
+    """P of Pearson's χ², after merging neighbouring classes until each expects five fish."""
+    firsts, gathered = [0], 0.0
+    for i, fish in enumerate(expected):
+        gathered += fish
+        if gathered >= _LEAST_EXPECTED:
+            firsts.append(i + 1)
+            gathered = 0
+    firsts = firsts[:-1]  # what is left over joins the last full class
+    freedom = len(firsts) - 1 - parameters
+    if freedom < 1:
+        return np.nan
+    seen, foreseen = np.add.reduceat(counts, firsts), np.add.reduceat(expected, firsts)
+    return float(special.chdtrc(freedom, ((seen - foreseen) ** 2 / foreseen).sum()))

@@ -1,12 +1,11 @@
-"""Two ways uphill on a mixture's likelihood: Hasselblad's steps, and Marquardt's."""
+"""Climb a mixture's many summits, and choose the one that looks like age groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fishlab._types import FloatArray, Mask
 from fishlab.composition.mixtures.model import TINY, Model, tidy
-from fishlab.tables.checks import FloatArray
 
 _LEAST_GAIN = 1e-14  # in the log-likelihood of one fish: about the rounding error
 
@@ -16,7 +15,7 @@ class Summits:
     """Where each search ended, and the `path` of the first."""
 
     points: FloatArray
-    converged: NDArray[np.bool_]
+    converged: Mask
     path: FloatArray
 
 
@@ -93,3 +92,152 @@ def _shortened(model: Model, here: FloatArray, step: FloatArray) -> FloatArray:
     point, move = model.points(here), np.abs(model.points(step))
     move[:, 1] *= np.exp(point[:, 1] - point[:, 2])
     return step / np.maximum(move.max(axis=(1, 2)), 1)[:, None]
+
+
+def around_means(model: Model, means: FloatArray) -> FloatArray:
+    """Points with these means, each with the share and the SD of the fish that are nearest."""
+    distance = np.abs(model.marks - means[..., None])
+    nearest = np.isclose(distance, distance.min(axis=-2, keepdims=True), rtol=1e-9, atol=0)
+    held = nearest / nearest.sum(axis=-2, keepdims=True) * model.frequencies
+    shares = held.sum(axis=-1) + 1e-4
+    squares = (held * distance**2).sum(axis=-1) + 1e-4 * model.widths.mean() ** 2
+    sds = np.sqrt(squares / shares + np.median(model.widths) ** 2 / 12)
+    shares /= shares.sum(axis=-1, keepdims=True)
+    return np.log(np.stack([shares, means, sds], axis=-2))
+
+
+def scattered(model: Model) -> FloatArray:
+    """Means spread over the sample in many ways, from "equal numbers" to "equal gaps"."""
+    k, random = model.components, np.random.default_rng(0)
+    even = (np.arange(k) + 0.5) / k
+    places = np.vstack([even, even**0.7, even**1.4, even + random.uniform(-0.6, 0.6, (5, k)) / k])
+    means = []
+    for power in (1, 0.5, 0.15):
+        below = np.r_[0, np.cumsum(model.frequencies**power)]
+        means.append(np.interp(np.clip(places, 0.01, 0.99) * below[-1], below, model.edges))
+    return settled(model, around_means(model, np.sort(np.vstack(means))))
+
+
+def rearranged(model: Model, point: FloatArray) -> FloatArray:
+    """Every way to take one component away, and use it to split another in two."""
+    starts = []
+    for dropped in range(model.components):
+        rest = np.exp(np.delete(point, dropped, axis=1))
+        for split, (share, mean, sd) in enumerate(rest.T):
+            shift = min(0.7 * sd, 0.5 * mean)
+            halves = [[share / 2] * 2, [mean - shift, mean + shift], [0.8 * sd] * 2]
+            starts.append(np.hstack([np.delete(rest, split, axis=1), halves]))
+    return settled(model, np.log(starts))
+
+
+def settled(model: Model, points: FloatArray, steps: int = 5) -> FloatArray:
+    """A few EM steps: they are safe far from a summit, where Newton's are not."""
+    points = model.points(model.coordinates(points))
+    for _ in range(steps):
+        points = hasselblad_step(model, points)
+    return points
+
+
+NARROWEST = 0.25  # in class widths: below this, nearly all of a group lies in one class
+FEWEST_FISH = 2
+SD_JUMP = 1.4
+REACH = 20  # in deviance, divided by the overdispersion: beyond it the data overrule the rule
+
+_SCOUTING_STEPS = 60
+
+
+def too_narrow(model: Model, points: FloatArray) -> Mask:
+    means, sds = np.exp(points[..., 1, :]), np.exp(points[..., 2, :])
+    return sds < NARROWEST * np.interp(means, model.marks, model.widths)
+
+
+def too_few(model: Model, points: FloatArray) -> Mask:
+    fewest = FEWEST_FISH / model.total if model.counts_are_whole else 1e-4
+    return np.exp(points[..., 0, :]) < fewest
+
+
+def outside(model: Model, points: FloatArray) -> Mask:
+    means = np.exp(points[..., 1, :])
+    return (means < model.edges[0]) | (means > model.edges[-1])
+
+
+def overlapping(points: FloatArray) -> Mask:
+    """For each pair of neighbours: are their means closer than the larger of their SDs?"""
+    means, sds = np.exp(points[..., 1, :]), np.exp(points[..., 2, :])
+    return np.diff(means) < np.maximum(sds[..., 1:], sds[..., :-1])
+
+
+def jumping(points: FloatArray, factor: float = SD_JUMP) -> Mask:
+    """For each pair of neighbours: does the SD fall, or the CV rise, by more than `factor`?"""
+    growth, widening = np.diff(points[..., 1, :]), np.diff(points[..., 2, :])
+    return np.maximum(-widening, widening - growth) > np.log(factor)
+
+
+def choose(model: Model) -> tuple[FloatArray, FloatArray | None]:
+    """The best summit that looks like age groups, and any higher one that was passed over."""
+    # Density at the marks has poles wherever an SD shrinks, so choose on integrated classes.
+    points, chosen = _candidates(replace(model, classes="integrated"))
+    if model.classes == "marks":
+        points = climb(model, points, steps=_SCOUTING_STEPS).points
+    deviance = model.deviance(points)
+    best = _lowest(deviance, sound := _sound(model, points))
+    margin = 0.01 * _overdispersion(model, deviance[best])
+    has_rival = sound[best] and sound[chosen] and deviance[best] < deviance[chosen] - margin
+    return points[chosen], points[best] if has_rival else None
+
+
+def _candidates(model: Model) -> tuple[FloatArray, int]:
+    """Every summit found, and which of them to report."""
+    guides = _guides(model)
+    points = _summits(model, guides)
+    deviance, sound = model.deviance(points), _sound(model, points)
+    smooth = _none_of(jumping(points))
+    smooth[0] |= bool(guides)  # smooth SDs led to it, whatever noise has added since
+    apart = sound & _none_of(overlapping(points))
+    least = deviance[_lowest(deviance, sound)]
+    near = deviance <= least + REACH * _overdispersion(model, least)
+    return points, _lowest(deviance, near & apart & smooth, near & apart, sound)
+
+
+def _guides(model: Model) -> list[FloatArray]:
+    """For free SDs: the fits with one CV and with one SD, the better first."""
+    if model.spread != "free" or model.components == 1:
+        return []
+    points = [choose(replace(model, spread=tie))[0] for tie in ("cv", "equal")]
+    return sorted(points, key=lambda point: float(model.deviance(point)))
+
+
+def _summits(model: Model, first: list[FloatArray]) -> FloatArray:
+    """Summits from `first`, in that order, from scattered starts, and from near the best."""
+    begun = np.array([*first, *scattered(model)])
+    points = climb(model, begun, steps=_SCOUTING_STEPS).points
+    record = np.inf
+    for _ in range(3 if model.components > 1 else 0):
+        deviance = model.deviance(points)
+        best = _lowest(deviance, _sound(model, points))
+        if deviance[best] > record - 1e-6 * model.total:
+            break
+        record = deviance[best]
+        found = climb(model, rearranged(model, points[best]), steps=_SCOUTING_STEPS)
+        points = np.vstack([points, found.points])
+    return points
+
+
+def _sound(model: Model, points: FloatArray) -> Mask:
+    return _none_of(too_narrow(model, points) | too_few(model, points) | outside(model, points))
+
+
+def _none_of(faults: Mask) -> Mask:
+    return faults.sum(axis=-1) == 0
+
+
+def _lowest(deviance: FloatArray, *tiers: Mask) -> int:
+    """The lowest deviance in the first tier that has a member; failing all, the lowest."""
+    allowed = next((tier for tier in tiers if tier.any()), True)
+    return int(np.where(allowed, deviance, np.inf).argmin())
+
+
+def _overdispersion(model: Model, deviance: float) -> float:
+    freedom = max(int(np.count_nonzero(model.counts)) - 1 - model.parameters, 1)
+    # Percentages and raised numbers do not say how large the sampling error is.
+    return max(deviance / freedom, 1 if model.counts_are_whole else 1e-9 * model.total)

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import stats
 
 from fishlab import FitWarning, fit_mixture, load
+from fishlab._types import FloatArray
 from fishlab.course.checker import define
 from fishlab.course.judges import Choice, Function, Number, Rule, Sliders, Slip
-from fishlab.tables.checks import FloatArray
 
 _GOOD = [0.41, 11.0, 0.85, 0.31, 15.3, 1.15]
 

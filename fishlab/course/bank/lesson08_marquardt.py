@@ -7,11 +7,11 @@ import numpy as np
 from scipy import stats
 
 from fishlab import FitWarning, fit_mixture, load
+from fishlab._types import FloatArray
 from fishlab.composition import Mixture
 from fishlab.course.checker import define
 from fishlab.course.judges import Choice, Number, Rule, Sliders, Slip
 from fishlab.fitting.search import differences
-from fishlab.tables.checks import FloatArray
 
 _HARD_PLACE = np.array([25.6, 0.12])
 

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 from fishlab import fit_depletion, load, removal
+from fishlab._types import FloatArray
 from fishlab.course.checker import define
 from fishlab.course.judges import Choice, Function, Number, Rule, Sliders, Slip
-from fishlab.tables.checks import FloatArray
 
 
 def _pond(first: float, second: float) -> float:

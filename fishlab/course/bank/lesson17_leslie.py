@@ -3,9 +3,9 @@
 import numpy as np
 
 from fishlab import best_harvest, leslie_matrix, load
+from fishlab._types import FloatArray
 from fishlab.course.checker import define
 from fishlab.course.judges import Choice, Number, Rule, Sliders, Slip
-from fishlab.tables.checks import FloatArray
 
 _TOY = np.array([[0, 1, 5], [0.3, 0, 0], [0, 0.5, 0]])
 _COUNT = np.array([700, 300, 100])

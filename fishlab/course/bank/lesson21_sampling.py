@@ -4,10 +4,10 @@ import numpy as np
 from scipy import stats
 
 from fishlab import load
+from fishlab._types import FloatArray
 from fishlab.abundance import sample_size
 from fishlab.course.checker import define
 from fishlab.course.judges import Choice, Function, Number, Rule, Sliders, Slip
-from fishlab.tables.checks import FloatArray
 
 _TARGET_CV = 0.1005  # the largest that the explorer shows as 10.0%
 

@@ -14,10 +14,10 @@ from fishlab import (
     load,
     per_recruit,
 )
+from fishlab._types import FloatArray
 from fishlab.course.checker import define
 from fishlab.course.judges import Choice, Function, Number, Rule, Sliders, Slip
 from fishlab.production import PerRecruit, SustainableYield, sustainable_yield
-from fishlab.tables.checks import FloatArray
 
 _ADULT_MORTALITY, _UNFISHED_TURTLES = 0.04583, 8468
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy.special import exprel
 
+from fishlab._types import ArrayLike
 from fishlab.course.checker import define
 from fishlab.course.judges import Choice, Function, Number, Rule, Sliders, Slip
 from fishlab.course.mystery.stock import mystery_stock

@@ -6,8 +6,8 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from fishlab._types import FloatArray
 from fishlab.course.notes import Status
-from fishlab.tables.checks import FloatArray
 
 Verdict = tuple[Status, str]
 

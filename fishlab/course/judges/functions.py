@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from fishlab._types import FloatArray
 from fishlab.course.judges.base import Judge, Slip, Verdict, as_floats, is_blank
 from fishlab.course.notes import as_code
-from fishlab.tables.checks import FloatArray
 
 Case = Mapping[str, Any]
 

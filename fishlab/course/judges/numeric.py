@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from fishlab._types import FloatArray
 from fishlab.course.judges.base import Judge, Slip, Verdict, as_floats
-from fishlab.tables.checks import FloatArray
 
 _WRONG_FACTORS = {
     100.0: "That is 100 times too large. Did you give per cent where a fraction is asked for?",

@@ -1,26 +1,20 @@
 """The truth beside a learner's estimates, and what became of their advice."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
+from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.course.mystery.sea import Sea, status
-from fishlab.fitting.display import Displayed, Summary, significant
-from fishlab.tables.checks import FloatArray
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from fishlab.fitting.results import Result, Summary, significant
 
 MOST_EFFORT, ENTRY_AGES = 3.0, (1.0, 4.0)
 EGG_FLOOR, JUDGED_YEARS = 0.35, 5
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Outcome(Displayed):
+class Outcome(Result):
     """Made by a mystery stock's `reveal`.
 
     `truth` sets each true value beside yours. `policies` has a row for "your advice", "no change"
@@ -33,7 +27,11 @@ class Outcome(Displayed):
     landings: pd.DataFrame
     egg_ratio: pd.DataFrame
 
-    def plot(self) -> "tuple[Axes, Axes]":
+    def to_frame(self) -> pd.DataFrame:
+        """The true values beside yours."""
+        return self.truth.copy()
+
+    def plot(self) -> tuple[Axes, Axes]:
         """Landings and eggs in the twenty years, side by side."""
         import matplotlib.pyplot as plt
 

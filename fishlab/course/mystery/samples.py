@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from fishlab._types import FloatArray
 from fishlab.course.mystery.sea import AGES, PAST_YEARS, Sea, stream
-from fishlab.tables.checks import FloatArray
 
 _LENGTH_CV, _WEIGHT_CV, _LOGBOOK_CV = 0.07, 0.08, 0.08
 _LAST_CLEAR_RING = 4

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import optimize
 
-from fishlab.tables.checks import FloatArray
+from fishlab._types import ArrayLike, FloatArray
 
 AGES = np.arange(1, 31)  # so many that hardly a fish reaches the last
 PAST_YEARS, FUTURE_YEARS = 30, 20

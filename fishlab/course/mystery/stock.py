@@ -7,7 +7,7 @@ import pandas as pd
 
 from fishlab._errors import InputError
 from fishlab.course.mystery import outcome, samples, sea
-from fishlab.fitting.display import Displayed, Summary
+from fishlab.fitting.results import Summary
 from fishlab.tables.checks import as_count, as_named_numbers, as_number, one_of
 
 PRICES = {"aged_fish": 1.0, "lengths": 0.02, "tagging": 1.0, "logbooks": 100.0}
@@ -20,7 +20,7 @@ _GOODS = {
 _LARGEST_BUDGET = 100_000
 
 
-class MysteryStock(Displayed):
+class MysteryStock:
     """Made by `mystery_stock`. Buy samples, assess the stock, and then `reveal` it.
 
     The survey is at the start of the year, on the fish's birthday, with a net that takes all ages
@@ -102,6 +102,12 @@ class MysteryStock(Displayed):
             )
         self._bought[kind] = max(number, self._bought[kind])
         return number
+
+    def __repr__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
 
     def _summary(self) -> Summary:
         rows = [["for sale", "what you get", "coins"]]

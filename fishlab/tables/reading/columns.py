@@ -11,16 +11,17 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fishlab._errors import InputError
+from fishlab._types import Mask
 from fishlab.tables.reading.cells import (
     CLASS_LABEL,
     as_float,
     as_text,
+    date_parts,
     is_blank,
     plain,
     trimmed,
     with_unit,
 )
-from fishlab.tables.reading.dates import date_parts
 
 # In columns with such names, 12 and 12A are both labels.
 _LABEL_NAME = re.compile(
@@ -177,7 +178,7 @@ class Column:
         self._refuse(self._filled & ~np.isfinite(readings[way]), f"{fault} Write them all alike.")
         return readings[way]
 
-    def _refuse(self, bad: NDArray[np.bool_], fault: str) -> None:
+    def _refuse(self, bad: Mask, fault: str) -> None:
         if bad.any():
             position = int(bad[self._codes].argmax())
             cell = as_text(self._cells[self._codes[position]])[:40]
@@ -185,15 +186,15 @@ class Column:
             raise InputError(f"In row {row}, column {self.name!r}, {cell!r} {fault}")
 
     @staticmethod
-    def _only(readings: dict[Any, NDArray[Any]]) -> dict[Any, NDArray[np.bool_]]:
+    def _only(readings: dict[Any, NDArray[Any]]) -> dict[Any, Mask]:
         """For each way of reading, the cells that can be read in no other."""
         (one, first), (other, second) = ((way, np.isfinite(r)) for way, r in readings.items())
         return {one: first & ~second, other: second & ~first}
 
-    def _count(self, chosen: NDArray[np.bool_]) -> int:
+    def _count(self, chosen: Mask) -> int:
         return int(chosen[self._codes].sum())
 
-    def _mostly(self, chosen: NDArray[np.bool_]) -> bool:
+    def _mostly(self, chosen: Mask) -> bool:
         return 2 * self._count(chosen) >= self._count(self._filled)
 
     def _has_codes(self) -> bool:

@@ -20,17 +20,8 @@ _MARKS = {
 }
 _WIDE = ("utf-16", "utf-16-le", "utf-16-be", "utf-32")
 _LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "cp1258"]
-_OTHER_PAGES = [
-    "cp874",
-    "cp932",
-    "cp949",
-    "gb18030",
-    "big5",
-    "cp1251",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-]
+_ASIAN_PAGES = ["cp874", "cp932", "cp949", "gb18030", "big5"]
+_OTHER_PAGES = [*_ASIAN_PAGES, "cp1251", "cp1253", "cp1255", "cp1256"]
 
 
 def read_bytes(path: Any) -> bytes:

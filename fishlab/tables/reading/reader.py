@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from fishlab._errors import InputError, InputWarning, warn
+from fishlab._progress import working
 from fishlab.tables.checks import FILE_ROW, as_count, one_of
-from fishlab.tables.names import find_column, tidy_names
+from fishlab.tables.names import Table, find_column, tidy_names
 from fishlab.tables.reading.body import Body, find_body
 from fishlab.tables.reading.cells import as_text, kind_of
 from fishlab.tables.reading.columns import Column
@@ -20,7 +21,6 @@ from fishlab.tables.reading.files import decode, read_bytes
 from fishlab.tables.reading.grid import Grid
 from fishlab.tables.reading.header import Header, find_header, header_at
 from fishlab.tables.reading.workbooks import is_workbook, read_sheet
-from fishlab.tables.table import Table
 
 T = TypeVar("T")
 
@@ -59,15 +59,7 @@ def read_table(
     """
     with naming_the_file(path):
         read = read_leniently(
-            path,
-            sheet=sheet,
-            text=text,
-            decimal=decimal,
-            day_first=day_first,
-            encoding=encoding,
-            separator=separator,
-            header=header,
-            names=names,
+            path, sheet, text, decimal, day_first, encoding, separator, header, names
         )
         wanted = list(read.table) if columns is None else _as_names(columns, "columns")
         found = [read.column(name).name for name in wanted]
@@ -98,9 +90,9 @@ def naming_the_file(path: Any) -> Iterator[None]:
         raise error.with_traceback(None) from error.__cause__
 
 
+@working("Reading the file")
 def read_leniently(
     path: Any,
-    *,
     sheet: str | None = None,
     text: Sequence[str] = (),
     decimal: str | None = None,

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from fishlab._errors import InputError, InputWarning, warn
-from fishlab.tables.checks import FloatArray, as_column, refuse, with_blanks
+from fishlab._types import FloatArray
+from fishlab.tables.checks import as_column, refuse, with_blanks
 from fishlab.tables.names import listed, matching
 from fishlab.tables.reading.body import TOTAL
 from fishlab.tables.reading.cells import as_text, plain
@@ -31,29 +32,8 @@ _AGE = re.compile(
     r"(?P<age>\d{1,3})(?:\.0)?[ _-]?(?:歳|y|yrs?|years?|group)?"
     r"[ _]?(?P<plus>\+|plus|p|gp|以上|(?:and|or|&)[ _](?:older|over))?"
 )
-_ROMAN = {
-    numeral: str(age)
-    for age, numeral in enumerate(
-        [
-            "i",
-            "ii",
-            "iii",
-            "iv",
-            "v",
-            "vi",
-            "vii",
-            "viii",
-            "ix",
-            "x",
-            "xi",
-            "xii",
-            "xiii",
-            "xiv",
-            "xv",
-        ],
-        start=1,
-    )
-}
+_NUMERALS = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv"
+_ROMAN = {numeral: str(age) for age, numeral in enumerate(_NUMERALS.split(), start=1)}
 _PLUS_GROUP = re.compile(r"\+[ _]?(?:gp|group)?|plus[ _]?(?:group)?")  # as ICES prints it
 _YEAR = re.compile(r"(?:year|[xy])?[ _]?(\d{4})(?:[/-]\d\d(?:\d\d)?)?\**")
 _AGE_NAMES, _YEAR_NAMES = (
@@ -230,9 +210,8 @@ def _age_columns(read: Reading) -> tuple[dict[int, str], bool]:
     if not names:
         found = listed(list(read.table.columns), read.table.attrs["units"])
         raise InputError(
-            "No ages were found: neither columns for year and age, nor headings such as age3, "
-            "3 or 7+. "
-            f"The columns are: {found}."
+            "No ages were found: neither columns for year and age, nor headings such as age3, 3 or "
+            f"7+. The columns are: {found}."
         )
     numbers, plus = read_ages(pd.Series(names))
     if len(set(numbers)) < len(numbers):

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from fishlab._errors import InputError
-from fishlab.tables.checks import FloatArray, as_column, as_number, refuse
+from fishlab._types import FloatArray
+from fishlab.tables.checks import as_column, as_number, refuse
 from fishlab.tables.reading.cells import CLASS_LABEL, any_float, as_text, plain
 
 MAX_CLASSES = 100_000
@@ -23,9 +24,8 @@ def has_labels(column: pd.Series) -> bool:
         column.dtype.kind == "O" and column.astype(str).str.fullmatch(_DATE_LIKE).any()
     ):
         raise InputError(
-            f"The column {column.name!r} holds dates. A spreadsheet turns a class such as 7-8 "
-            "into a date: format the column as text and type the classes again, "
-            "or give their limits."
+            f"The column {column.name!r} holds dates. A spreadsheet turns a class such as 7-8 into "
+            "a date: format the column as text and type the classes again, or give their limits."
         )
     return column.dtype.kind == "O" and any(map(_label, column.unique()))
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fishlab._errors import InputError, InputWarning, warn
-from fishlab.tables.checks import FloatArray, as_column, one_of
+from fishlab._types import FloatArray
+from fishlab.tables.checks import as_column, one_of
 from fishlab.tables.reading.reader import Reading, naming_the_file
 from fishlab.tables.shapes import classes
 from fishlab.tables.shapes.sources import (

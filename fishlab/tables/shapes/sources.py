@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from fishlab._errors import InputError
-from fishlab.tables.names import MissingColumnError, listed, matching, unit_of
+from fishlab.tables.names import MissingColumnError, Table, listed, matching, unit_of
 from fishlab.tables.reading.reader import Reading, read_leniently
-from fishlab.tables.table import Table
 
 LENGTH = ["length", "total length", "fork length", "standard length", "length class", "size class"]
 LENGTH += ["class", "size", "len", "tl", "fl", "sl", "lngtclass"]

@@ -13,6 +13,7 @@ from nbformat.v4 import new_markdown_cell
 from fishlab._resources import resource_dir
 from fishlab.course import exercise
 from fishlab.course.workspace import bundled_lessons
+from fishlab.fitting.results import Result
 from fishlab.training.hand_ins import exercise_in
 
 _PACKAGES = ["", ".growth", ".composition", ".abundance", ".cohorts", ".production", ".fitting"]
@@ -137,6 +138,7 @@ def _api() -> str:
                 path = f"{package.__name__}.{name}"
                 if inspect.isclass(item):  # results are made by functions: hide their arguments
                     lines += ["", f".. autoclass:: {path}()", "   :members:", "   :undoc-members:"]
+                    lines += ["   :inherited-members:"] * issubclass(item, Result)
                 else:
                     lines += ["", f".. autofunction:: {path}"]
     return "\n".join(lines) + "\n"

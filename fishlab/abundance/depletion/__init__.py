@@ -1,0 +1,1 @@
+"""Depletion and removal: the number of fish, from how the catches fall as they are removed."""

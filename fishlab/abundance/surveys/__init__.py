@@ -1,0 +1,1 @@
+"""Sample surveys: their design and size, and the totals, means and ratios that they give."""

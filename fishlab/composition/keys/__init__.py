@@ -1,0 +1,1 @@
+"""Age-length keys, forward and inverse."""

@@ -1,0 +1,1 @@
+"""Fukuda's (1953) mortality and growth from size compositions."""
