@@ -48,8 +48,11 @@ def peers_folder():
 @pytest.fixture(scope="session")
 def peer(peers_folder):
     """peer(file, case) gives the table, the peer's result and its suggested tolerance."""
-    expected = json.loads((peers_folder / "expected.json").read_text(encoding="utf-8"))
-    cases = {entry["file"]: entry["cases"] for entry in expected["data_sets"]}
+    cases = {
+        (path.parent / entry["file"]).relative_to(peers_folder).as_posix(): entry["cases"]
+        for path in peers_folder.rglob("expected.json")
+        for entry in json.loads(path.read_text(encoding="utf-8"))["data_sets"]
+    }
 
     def read(file, case):
         found = cases[file][case]

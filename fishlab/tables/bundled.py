@@ -69,7 +69,7 @@ def datasets() -> pd.DataFrame:
 def write_template(name: str, path: str | os.PathLike[str]) -> Path:
     """Write a table to fill in, as .csv or .xlsx. Its example rows are invented: replace them.
 
-    `name` is "aged_fish", "age_length_key", "lengths", "length_frequency", "catch_at_age",
+    `name` is "fish", "aged_fish", "age_length_key", "lengths", "length_frequency", "catch_at_age",
     "catch_at_age_long", "stock_recruitment" or "stock". An existing file is never overwritten.
 
     >>> import tempfile

@@ -4,6 +4,7 @@ import difflib
 import math
 import numbers
 import textwrap
+from collections import Counter
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Any, Literal
@@ -12,12 +13,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fishlab._errors import InputError
+from fishlab._errors import InputError, InputWarning, warn
 from fishlab._types import FloatArray, Mask
 
 Sign = Literal["any", "not negative", "positive"]
 
-FILE_ROW = "row of the file"  # as the name of an index, makes errors cite these row numbers
+# As the name of an index, these make errors cite its labels as the row numbers.
+FILE_ROW, GIVEN_ROW = "row of the file", "row as given"
+FILL_IN = "Fill in its true value. A blank is not the same as a zero."
 
 
 def as_array(values: Any, name: str, sign: Sign = "any") -> FloatArray:
@@ -27,16 +30,16 @@ def as_array(values: Any, name: str, sign: Sign = "any") -> FloatArray:
         raise InputError(f"{name} is empty. Check that the table has rows left after filtering.")
     array = raw.astype(float) if raw.dtype.kind in "iuf" else _from_objects(values, raw, name)
     if not np.isfinite(array).all():
-        remedy = "Fill it in, or leave that row out of every column, for example with .dropna()."
-        refuse(np.isnan(array), values, name, "is missing", remedy if array.ndim else "")
+        refuse(np.isnan(array), values, name, "is missing", FILL_IN if array.ndim else "")
         refuse(np.isinf(array), values, name, "is infinite", "Look for a division by zero.")
     if sign == "any" or array.min() > 0:
         return array
-    remedy = "Correct it; a code for 'not measured', such as -999, must be left out."
+    remedy = "Correct it. If it is a code for 'not measured', empty the cell."
     refuse(array < 0, values, name, "is negative ({value})", remedy if array.ndim else "")
     if sign == "positive":
-        remedy = "Correct it, or leave that row out." if array.ndim else ""
-        refuse(array == 0, values, name, "is zero, but must be above zero", remedy)
+        refuse(
+            array == 0, values, name, "is zero, but must be above zero", remedy * bool(array.ndim)
+        )
     return array
 
 
@@ -79,10 +82,19 @@ def as_share(value: Any, name: str, sign: Sign = "not negative") -> float:
     return share
 
 
+def ones_and_zeros(values: Any) -> Any:
+    """True and False as numbers, with any blanks kept. Other values stay as they are."""
+    listed = isinstance(values, list | tuple | np.ndarray | pd.Series) and np.iterable(values)
+    if not (listed and pd.api.types.infer_dtype(values) == "boolean"):
+        return values
+    if isinstance(values, pd.Series):
+        return values.astype("Float64").astype(float)
+    return np.asanyarray(values).astype(float)
+
+
 def as_shares(values: Any, name: str) -> FloatArray:
     """One column of shares, from 0 to 1. True and False, as from `age >= 3`, are 1 and 0."""
-    if _raw_array(values, name).dtype.kind == "b":
-        values = np.asarray(values, dtype=float)
+    values = ones_and_zeros(values)
     shares = as_column(values, name, "not negative")
     refuse(
         shares > 1, values, name, "is above 1 ({value})", "Give a share from 0 to 1, not per cent."
@@ -90,12 +102,14 @@ def as_shares(values: Any, name: str) -> FloatArray:
     return shares
 
 
-def with_blanks(column: pd.Series, name: str) -> FloatArray:
+def with_blanks(values: Any, name: str) -> FloatArray:
     """One column of numbers that are not negative, in which a blank is allowed and stays NaN."""
-    blank = column.isna().to_numpy()
-    return np.where(
-        blank, np.nan, as_column(column.astype(object).mask(blank, 0), name, "not negative")
-    )
+    raw = _one_column(_raw_array(values, name), name)
+    column = values if isinstance(values, pd.Series) else rows_of(raw, np.ones(len(raw), bool))
+    if blank := column.isna().to_numpy().any():
+        refuse_unread(column)
+    filled = column.astype(object).where(column.notna(), 0) if blank else column
+    return np.where(column.isna(), np.nan, as_column(filled, name, "not negative"))
 
 
 def as_spread(sd: Any, name: str, rows: int) -> FloatArray:
@@ -110,12 +124,27 @@ def as_spread(sd: Any, name: str, rows: int) -> FloatArray:
 
 
 def as_labels(values: Any, name: str) -> NDArray[np.object_]:
-    """One column of labels, such as sexes or areas, with none missing."""
+    """One column of labels, such as sexes or areas. `F`, `f` and `female` are one label."""
     dated = getattr(getattr(values, "dtype", None), "kind", "") == "M"  # a day makes a good label
     raw = pd.Series(np.ravel(values)).astype(object) if dated else values
     labels = _one_column(_raw_array(raw, name).astype(object), name)
-    refuse(pd.isna(labels), values, name, "is missing", "Fill it in, or leave that row out.")
-    return labels
+    refuse(pd.isna(labels), values, name, "is missing", "Fill it in.")
+    usual: dict[Any, Any] = {}
+    counts = Counter(labels)
+    meant = {x: usual.setdefault(label_key(x), x) for x, _ in counts.most_common()}
+    if not (changed := [f"{x!r} as {y!r}" for x, y in meant.items() if x != y]):
+        return labels
+    remedy = "If they are different things, give them names that differ more."
+    warn(f"In {name}, we took {', '.join(changed[:5])}. {remedy}", InputWarning)
+    return np.array([meant[label] for label in labels], dtype=object)
+
+
+def label_key(label: Any) -> Any:
+    """The same for all spellings of one label."""
+    if not isinstance(label, str):
+        return label
+    text = " ".join(label.split()).casefold()
+    return {"female": "f", "male": "m"}.get(text, text)
 
 
 def as_named_numbers(values: Any, name: str, known: Collection[str] | None) -> dict[str, float]:
@@ -172,6 +201,13 @@ def refuse(bad: Mask, values: Any, name: str, fault: str, remedy: str) -> None:
     raise InputError(f"{name}{_place(values, position)} {fault}{more}. {remedy}".strip())
 
 
+def refuse_unread(column: pd.Series) -> None:
+    """A column that `read_table` had to keep as text gives its fault when it is used."""
+    fault = column.attrs.get("faults", {}).get(column.name)
+    if fault and pd.api.types.infer_dtype(column) == "string":
+        raise InputError(fault)
+
+
 def _shown(cell: Any) -> str:
     return repr(str(cell)[:40]) if isinstance(cell, str) else str(cell)[:40]
 
@@ -182,8 +218,8 @@ def _place(values: Any, position: tuple[int, ...]) -> str:
     place = f" in row {position[0] + 1}"
     if isinstance(values, pd.Series | pd.DataFrame):
         label = values.index[position[0]]
-        from_file = values.index.name == FILE_ROW
-        place = f" in row {label} of the file" if from_file else f"{place} (labelled {label})"
+        cited = {FILE_ROW: f" in row {label} of the file", GIVEN_ROW: f" in row {label}"}
+        place = cited.get(values.index.name, f"{place} (labelled {label})")
     if len(position) > 1:
         labelled = isinstance(values, pd.DataFrame)
         place += f", column {values.columns[position[1]] if labelled else position[1] + 1}"
@@ -214,10 +250,12 @@ def _from_objects(values: Any, raw: NDArray[Any], name: str) -> FloatArray:
         [isinstance(c, numbers.Real | Decimal) and type(c) is not bool for c in cells]
     )
     bad = ~(numeric | missing)
+    if bad.any() and isinstance(values, pd.Series):
+        refuse_unread(values)
     # One stray word makes pandas read a whole column as text: point at that word.
     as_text = pd.Series([str(cell) for cell in cells])
     wordy = bad & pd.to_numeric(as_text, errors="coerce").isna().to_numpy()
-    remedy = "Give a plain number, with a decimal point and no unit."
+    remedy = "Give a plain number, with a decimal point and in the unit of the other rows."
     refuse(wordy.reshape(raw.shape), values, name, "is not a number ({value})", remedy)
     remedy = "Convert it first, for example with .astype(float)."
     refuse(bad.reshape(raw.shape), values, name, "is text ({value})", remedy)
@@ -245,3 +283,11 @@ def as_switch(value: Any, name: str) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}.")
     return bool(value)
+
+
+def rows_of(values: Any, chosen: Mask) -> Any:
+    """The `chosen` rows. Those of a plain list keep their numbers, for the messages."""
+    if not isinstance(values, pd.Series | pd.DataFrame):
+        values = pd.Series(values) if np.ndim(values) == 1 else pd.DataFrame(values)
+        values.index = pd.RangeIndex(1, len(chosen) + 1, name=GIVEN_ROW)
+    return values[chosen]

@@ -92,7 +92,6 @@ FITS = [
 @pytest.mark.parametrize(
     ("bad", "message"),
     [
-        ([1, 2, np.nan, 4, 5, 6], "row 3 is missing"),
         ([1, 2, np.inf, 4, 5, 6], "row 3 is infinite"),
         ([1, 2, "x", 4, 5, 6], "row 3 is not a number"),
         ([1, 2, 3], "same number of rows"),
@@ -127,7 +126,7 @@ def test_dates_serve_as_labels():
 def test_true_and_false_serve_as_shares():
     age = np.arange(1, 6)
     by_test, by_number = (
-        fishlab.per_recruit(age, caught, [0, 0, 1, 1, 1], 0.3)
+        fishlab.per_recruit(age, caught, [0, 0, 1, 1, 1], 0.3, plus_group=True)
         for caught in (age >= 3, [0, 0, 1, 1, 1])
     )
     assert by_test.yield_at(0.5) == by_number.yield_at(0.5)

@@ -391,9 +391,9 @@ def test_two_columns_with_one_name_are_both_kept_and_neither_is_chosen(saved):
         table["n"]
 
 
-def test_a_fit_names_the_column_of_a_gap(saved):
+def test_a_fit_that_lacks_rows_names_the_gap(saved):
     table = read_table(saved("age,length\n1,15\n2,-\n3,41\n4,46\n"))
-    with pytest.raises(InputError, match=r"size in row 2 .*column 'length', is missing"):
+    with pytest.raises(InputError, match="Too few ages.* Left out 1 of 4 rows"):
         fishlab.fit_growth(table["age"], table["length"])
 
 
@@ -487,7 +487,7 @@ def test_an_old_excel_file(tmp_path):
         "age": [1, 2],
         "date": [day, day],
     }
-    with pytest.raises(InputError, match="row 3, column 'n', '#DIV/0!'"):
+    with pytest.warns(fishlab.InputWarning, match="row 3, column 'n', '#DIV/0!'"):
         read_table(path)
 
 
@@ -512,8 +512,9 @@ def test_a_small_workbook_that_unpacks_too_far_is_refused_unread(saved, monkeypa
         read_table(path)
 
 
-def test_too_many_cells_are_refused(saved):
-    wide_header = ",".join(f"c{i}" for i in range(5000))
-    for content in ["n\n" + "1\n" * (files.MAX_CELLS + 1), f"{wide_header}\n" + "1,2\n" * 3000]:
-        with pytest.raises(InputError, match="more than 10,000,000 cells"):
+def test_too_many_cells_are_refused(saved, monkeypatch):
+    monkeypatch.setattr(files, "MAX_CELLS", 10_000)
+    wide_header = ",".join(f"c{i}" for i in range(500))
+    for content in ["n\n" + "1\n" * 10_000, f"{wide_header}\n" + "1,2\n" * 300]:
+        with pytest.raises(InputError, match="more than 10,000 cells"):
             read_table(saved(content))

@@ -128,7 +128,6 @@ def test_a_blank_count_is_zero_and_says_so(saved):
             "talla,peces\n7-8,3\n",
             "no column 'length'. The columns are: talla, peces. Name it with length=",
         ),
-        ("length\n12\n-\n14\n", "row 3 of the file, column 'length', is missing"),
     ],
 )
 def test_a_length_frequency_that_could_mislead_is_refused(saved, content, message):
@@ -226,12 +225,6 @@ def test_a_key_on_its_side_or_without_rows_is_refused(saved):
             age_length_key(saved(f"{corner},20,25,30\n1,5,2,\n2,,3,4\n"), header=1)
     with pytest.raises(InputError, match="empty"):
         age_length_key(pd.DataFrame({"length": [], "age": []}))
-
-
-def test_a_fish_without_an_age_is_not_dropped():
-    fish = pd.DataFrame({"length": [10, 12], "age": [1, np.nan]})
-    with pytest.raises(InputError, match=r"age in row 2 .* is missing"):
-        age_length_key(fish)
 
 
 USES = {

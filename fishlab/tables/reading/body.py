@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
@@ -85,10 +86,10 @@ def _trailing(
         return "a total" if _is_bare_total(grid, data, valued) else None
     if first not in text_columns and len(data) > 1:
         # Among labels, N or SE may be an area, Soma a port, and a repeated label is a category.
-        is_new = label not in (as_text(_cell(grid.rows[i], first)) for i in data[:-1])
         usual = len(label) > 2 and (_PLAIN_TOTAL.fullmatch(label) or _SUMMARY.fullmatch(label))
+        earlier = (as_text(_cell(grid.rows[i], first)) for i in islice(reversed(data), 1, None))
         if (misplaced and (TOTAL.fullmatch(label) or _SUMMARY.fullmatch(label))) or (
-            usual and is_new
+            usual and label not in earlier
         ):
             return "a total"
         # In any language, a word at the foot of the ages or years begins a summary.
@@ -183,6 +184,8 @@ def _check_widths(grid: Grid, header: Header, data: list[int]) -> None:
             cause = "Look for a comma inside a number or a name, or a column with no name."
         else:
             continue
+        if all(kind_of(cell) == "text" for cell in row) and i > data[0]:
+            cause = "It seems to begin another table. Save each table in a file of its own."
         raise InputError(
             f"Row {grid.numbers[i]} has {len(row)} cells, but the header has {width}. {cause}"
         )

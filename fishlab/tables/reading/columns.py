@@ -28,6 +28,7 @@ _LABEL_NAME = re.compile(
     r"(?:^|_)(?:id|code|tag|label|name|station|site|sample|haul|tow|trip|cruise|area|rectangle|"
     r"stratum|division|zone|vessel|gear|month|period|stage|sex|group|notes?|comments?|remarks?|column)(?:_|$)"
 )
+_TRUE, _FALSE = "true|vrai|wahr|verdadero|verdadeiro", "false|faux|falsch|falso"
 _BROKEN_NUMBER = re.compile(r"#[A-Z/0]+[!?]|#{3,}")  # #DIV/0!, or a column too narrow to show
 
 
@@ -93,7 +94,11 @@ class Column:
 
     @cached_property
     def kind(self) -> str:
-        """ "numbers" or "dates" if that is what at least half of the cells hold; else "text"."""
+        """ "numbers" or "dates" if at least half of the cells are; else "truths" or "text"."""
+        if self._all_match(f"(?i){_TRUE}|{_FALSE}"):
+            return "truths"
+        if self._all_match("[01]{3,}") and self._any_match("0.*"):
+            return "text"  # capture histories
         numeric = np.isfinite(self._numbers["."]) | np.isfinite(self._numbers[","])
         others = [as_text(self._cells[i]) for i in np.flatnonzero(self._filled & ~numeric)]
         if _LABEL_NAME.search(self.name) and (others or self._has_codes()):
@@ -129,6 +134,9 @@ class Column:
         ]
         return pd.Series(np.array(labels, dtype=object)[self._codes]).infer_objects()
 
+    def truths(self) -> pd.Series:
+        return self.text().map(lambda cell: bool(re.fullmatch(f"(?i){_TRUE}", cell)), "ignore")
+
     def numbers(self, stated: str | None, implied: str | None, commas_separate: bool) -> pd.Series:
         """`stated` is the user's decimal mark, and `implied` that of the other columns."""
         if implied is None and commas_separate and not any("," in str(c) for c in self._cells):
@@ -161,7 +169,10 @@ class Column:
     ) -> NDArray[Any]:
         """The one of two readings that the user, the column or the rest of the file calls for."""
         first, second = readings.values()
-        remedy = f"Correct it or empty it. If the column holds labels, use text=[{self.name!r}]."
+        remedy = (
+            "Correct it, or empty it if nothing was measured. "
+            f"If the column holds labels, use text=[{self.name!r}]."
+        )
         self._refuse(
             self._filled & ~(np.isfinite(first) | np.isfinite(second)), f"is not {noun}. {remedy}"
         )
@@ -200,6 +211,9 @@ class Column:
     def _has_codes(self) -> bool:
         """Leading zeros, or more digits than a number can keep."""
         return self._any_match(r"0\d[\d.]*|\d{16,}")
+
+    def has_leading_zeros(self) -> bool:
+        return self._any_match(r"0\d{2,}")
 
     def has_short_years(self) -> bool:
         return self._any_match(r"\d\d?\D+\w+\D\d\d(?: .*)?")

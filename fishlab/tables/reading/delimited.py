@@ -9,7 +9,6 @@ from itertools import islice, pairwise
 from fishlab._errors import InputError
 from fishlab.tables.names import is_unit
 from fishlab.tables.reading.cells import kind_of
-from fishlab.tables.reading.files import check_cells
 from fishlab.tables.reading.grid import Grid, Row
 from fishlab.tables.reading.header import find_header
 
@@ -27,13 +26,10 @@ def split_text(text: str, separator: str | None) -> Grid:
         text, separator = text[declared.end() :], separator or declared[1]
     if "```" in text:
         text = re.sub(r"(?m)^```.*$", "", text)
-    check_cells(text.count("\n"))
     if separator is None:
         separator = _find_separator("".join(islice(io.StringIO(text), _SAMPLE_LINES)))
     elif not (isinstance(separator, str) and len(separator) == 1 and separator not in '"\n\r'):
         raise InputError(f"separator must be one character, such as ';', not {separator!r}.")
-    if separator.strip(" "):
-        check_cells(text.count(separator))
     if separator == " ":
         return _split_at_spaces(text)
     return Grid.of(_records(text, separator), separator)

@@ -48,15 +48,15 @@ def check_bytes(size: int, verb: str = "holds") -> None:
     if size > MAX_BYTES:
         raise InputError(
             f"It {verb} {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:.0f} MB. "
-            "Save only the rows and columns that you need."
+            "Save a copy with only the rows and columns that you need."
         )
 
 
 def check_cells(count: int) -> None:
     if count > MAX_CELLS:
         raise InputError(
-            f"It has more than {MAX_CELLS:,} cells, which is the limit. "
-            "Save only the rows and columns that you need."
+            f"It has more than {MAX_CELLS:,} cells that are not empty, which is the limit. "
+            "Save a copy with only the rows and columns that you need."
         )
 
 
@@ -111,6 +111,8 @@ def _guessed(content: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", sample)
     accents = re.findall(rb"[A-Za-z][\x80-\xff]{1,2}(?![\x80-\xff])", sample)
     latin = 2 * len(accents) >= len(runs) or max(map(len, runs), default=1) == 1
+    if latin and b"\n" not in content and re.search(rb"[\x80-\x89\x8b\x8d-\x99]", sample):
+        return "mac_roman"  # old Macs end a line with CR alone, and keep their accents here
     pages = _LATIN_PAGES if latin else _LATIN_PAGES + _OTHER_PAGES
     guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=pages)
     scores = {codecs.lookup(g["encoding"]).name: g["confidence"] for g in guesses if g["encoding"]}
@@ -122,7 +124,7 @@ def _guessed(content: bytes) -> str:
         except UnicodeDecodeError:
             continue
         return name
-    return "cp1252"
+    return "mac_roman"  # it has a letter for every byte
 
 
 def _is_japanese(sample: bytes) -> bool:

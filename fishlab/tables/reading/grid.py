@@ -20,14 +20,14 @@ class Grid:
 
     @classmethod
     def of(cls, numbered: Iterable[tuple[int, Row]], separator: str | None = None) -> "Grid":
-        grid, width = cls(separator=separator), 0
+        grid, filled = cls(separator=separator), 0
         for number, row in numbered:
-            for cell in row:
+            count = len(row) - row.count(None) - row.count("")
+            for cell in row if count else ():
                 if cell is not None and not (isinstance(cell, str) and not cell.strip()):
-                    grid.rows.append(row)
+                    grid.rows.append(row if separator is not None else _unpadded(row))
                     grid.numbers.append(number)
-                    width = max(width, len(row))
-                    check_cells(width * len(grid.rows))
+                    check_cells(filled := filled + count)
                     break
         return grid
 
@@ -37,3 +37,11 @@ class Grid:
     def quoted(self, i: int) -> str:
         text = " ".join(" ".join(map(as_text, self.rows[i])).split())
         return repr(text if len(text) <= 50 else f"{text[:47]}...")
+
+
+def _unpadded(row: Row) -> Row:
+    """A sheet's row runs as far as anything was ever formatted."""
+    end = len(row)
+    while end > 64 and row[end - 64 : end].count(None) == 64:
+        end -= 64
+    return row[:end]

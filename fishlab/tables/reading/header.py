@@ -61,15 +61,24 @@ def header_at(grid: Grid, i: int, has_units: bool = False) -> Header:
     lends = any(name and not own for name, own in zip(above, padded, strict=False))
     if sum(map(bool, above)) > 1 and (lends or repeats):  # merged cells; one cell is a title
         headings, top, group = [], i - 1, ""
-        for name, own in zip_longest(above, padded, fillvalue=""):
+        for j, (name, own) in enumerate(zip_longest(above, padded, fillvalue="")):
             group = name or group
-            headings.append(f"{group} {own}" if own and padded.count(own) > 1 else own or name)
+            spans = not name or (not any(above[j + 1 : j + 2]) and any(padded[j + 1 : j + 2]))
+            headings.append(
+                _joined(group, own) if own and (spans or padded.count(own) > 1) else own or name
+            )
     if start < len(grid.rows) and (has_units or _is_units(grid.rows[start])):
         for j, cell in enumerate(grid.rows[start][: len(headings)]):
             if headings[j] and kind_of(cell) != "blank":
                 headings[j] += f" ({as_text(cell).strip('()[]')})"
         start += 1
     return Header(headings, top, start)
+
+
+def _joined(group: str, own: str) -> str:
+    """`Length (cm)` above `Fork` is `Length Fork (cm)`."""
+    stem, bracket, unit = group.partition("(")
+    return f"{stem} {own} {bracket}{unit}" if bracket and "(" not in own else f"{group} {own}"
 
 
 def _reconsidered(grid: Grid, header: Header, kinds: list[list[Kind]]) -> Header:

@@ -34,7 +34,10 @@ def read_lowestoft(path: str | os.PathLike[str]) -> pd.DataFrame:
         text = decode(read_bytes(path), None)[0]
         check_cells(text.count("\n") + text.count(","))
         title, *rest = text.split("\n")
+        rest = [re.sub(r"#(?!N/A).*", "", line) for line in rest]
         lines = [(n, _words(line)) for n, line in enumerate(rest, start=2) if line.strip()]
+        if len(lines) > 1 and re.fullmatch(r"1\d\d", " ".join(lines[0][1])):
+            raise InputError("It is a tuning file, of surveys or fleets. That kind is not read.")
         if len(lines) < 5:
             raise InputError(
                 "It is too short: a Lowestoft file has a title, four lines, and values."

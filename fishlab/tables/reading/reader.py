@@ -1,9 +1,9 @@
 """`read_table`: a user's file as a clean table."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,15 +11,16 @@ import pandas as pd
 
 from fishlab._errors import InputError, InputWarning, warn
 from fishlab._progress import working
-from fishlab.tables.checks import FILE_ROW, as_count, one_of
+from fishlab.tables.checks import FILE_ROW, as_count, one_of, refuse_unread
 from fishlab.tables.names import Table, find_column, tidy_names
 from fishlab.tables.reading.body import Body, find_body
 from fishlab.tables.reading.cells import as_text, kind_of
 from fishlab.tables.reading.columns import Column
 from fishlab.tables.reading.delimited import split_text
-from fishlab.tables.reading.files import decode, read_bytes
+from fishlab.tables.reading.files import check_cells, decode, read_bytes
 from fishlab.tables.reading.grid import Grid
 from fishlab.tables.reading.header import Header, find_header, header_at
+from fishlab.tables.reading.selection import among, by_column, chosen_rows
 from fishlab.tables.reading.workbooks import is_workbook, read_sheet
 
 T = TypeVar("T")
@@ -37,8 +38,10 @@ def read_table(
     separator: str | None = None,
     header: int | None = None,
     names: Sequence[str] | None = None,
+    where: Mapping[str, Any] | None = None,
+    missing: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV file, columns of text or an Excel workbook, as people really save them.
+    """Read a CSV file, columns of text or a workbook, as people really save them.
 
     Titles, notes and totals are left out, and listed beneath the table. Names become plain:
     `Total Length (cm)` is `total_length`, and either spelling finds it. Where the file could mean
@@ -50,6 +53,10 @@ def read_table(
     - `encoding`, `separator`: such as "cp874" and ";"
     - `header`: the row that holds the names, counting from 1; `names`: for a file without one
 
+    `where` keeps some rows: `{"species": "perch", "site": ["A", "B"], "length": (5, 50)}`.
+    `missing` names a column's code for "not measured": `{"age": 99}`. A column that cannot be read
+    is kept as text, with a warning, and is an error only when it is used.
+
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     file = Path(folder, "fish.csv")
@@ -58,26 +65,34 @@ def read_table(
     [15.4, 28.03]
     """
     with naming_the_file(path):
-        read = read_leniently(
-            path, sheet, text, decimal, day_first, encoding, separator, header, names
-        )
+        layout = decimal, day_first, encoding, separator, header, names
+        read = read_leniently(path, sheet, text, *layout, where, missing)
         wanted = list(read.table) if columns is None else _as_names(columns, "columns")
-        found = [read.column(name).name for name in wanted]
-    return read.table[found].reset_index(drop=True)
+        if columns is not None or len(wanted) - len(read.faults) < 2:  # so all of it is needed
+            wanted = [read.column(name).name for name in wanted]
+    for name in filter(read.faults.__contains__, wanted):
+        warn(f"{read.faults[name]} Until then, that column is text.", InputWarning)
+    return read.table[wanted].reset_index(drop=True)
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A table, and the fault of each column that could not be read. Only its use is an error."""
+    """A table in which a column that could not be read is an error only when it is used."""
 
     table: Table
-    faults: dict[str, InputError]
+
+    @property
+    def faults(self) -> dict[str, str]:
+        return self.table.attrs.get("faults", {})
 
     def column(self, name: str) -> pd.Series:
-        column = self.table[name]
-        if column.name in self.faults:
-            raise self.faults[column.name]
+        refuse_unread(column := self.table[name])
         return column
+
+    def only(self, where: Any) -> "Reading":
+        for name, wanted in by_column(where, "where").items():
+            self = replace(self, table=self.table[chosen_rows(self.column(name), wanted)])
+        return self
 
 
 @contextmanager
@@ -101,6 +116,8 @@ def read_leniently(
     separator: str | None = None,
     header: int | None = None,
     names: Sequence[str] | None = None,
+    where: Mapping[str, Any] | None = None,
+    missing: Mapping[str, Any] | None = None,
 ) -> Reading:
     """As `read_table`, but indexed by the file's row numbers, and with faults kept for later."""
     if decimal is not None:
@@ -109,9 +126,12 @@ def read_leniently(
         raise InputError(f"day_first must be True or False, not {day_first!r}.")
     grid, notes = _read_grid(path, sheet, encoding, separator)
     head = _locate_header(grid, header, names)
-    width = max(len(head.headings), *map(len, grid.rows[head.start - 1 :] or grid.rows))
-    headings = head.headings + [""] * (width - len(head.headings))
+    named = len(head.headings)
+    beyond = (row for row in grid.rows[head.start :] if len(row) > named)
+    unnamed = {j for row in beyond for j in range(named, len(row)) if row[j] not in (None, "")}
+    headings = head.headings + [""] * (max(unnamed, default=0) + 1 - named)
     titles, units = tidy_names([name or f"column {j + 1}" for j, name in enumerate(headings)])
+    codes = {find_column(titles, n, units): c for n, c in by_column(missing, "missing").items()}
     labels = {titles.index(find_column(titles, name, units)) for name in _as_names(text, "text")}
     body = find_body(grid, head, labels)
     if not body.data:
@@ -120,9 +140,17 @@ def read_leniently(
         )
 
     rows, numbers = [grid.rows[i] for i in body.data], [grid.numbers[i] for i in body.data]
+    check_cells(
+        len(rows) * (head.width + len(unnamed)) // 10
+    )  # blanks among the data take memory too
     columns: dict[int, Column] = {}
     for j, title in enumerate(titles):
+        if j >= named and j not in unnamed:
+            continue
         cells = [row[j] if j < len(row) else None for row in rows]
+        if title in codes:
+            coded = among(pd.Series(cells, dtype=object), codes[title])
+            cells = [None if blank else cell for cell, blank in zip(cells, coded, strict=True)]
         if headings[j] or any(map(as_text, cells)):
             columns[j] = Column(title, cells, numbers, is_first=not columns)
             _refuse_second_header(headings[j], cells, numbers, columns[j])
@@ -134,7 +162,15 @@ def read_leniently(
     )
     table.index = pd.Index(numbers, name=FILE_ROW)
     table.attrs = {"units": units, "notes": notes + _report_left_out(path, grid, head, body)}
-    return Reading(table, faults)
+    if faults:
+        table.attrs["faults"] = faults
+    if grid.separator and named in columns and table[titles[named]].notna().all():
+        warn(
+            f"{Path(path).name}: The rows have more values than the header has names, so the names "
+            "may stand over the wrong columns. Give each column a name in the file.",
+            InputWarning,
+        )
+    return Reading(table).only(where)
 
 
 def _as_names(names: Any, argument: str) -> list[str]:
@@ -201,7 +237,7 @@ def _typed(
     decimal: str | None,
     day_first: bool | None,
     notes: list[str],
-) -> tuple[dict[str, pd.Series], dict[str, InputError]]:
+) -> tuple[dict[str, pd.Series], dict[str, str]]:
     """The columns of numbers and of dates; and why some could not be read. Adds to `notes`."""
     mark = _unanimous(column.decimal_marks() for column in columns)
     order = _unanimous(column.day_orders() for column in columns)
@@ -213,6 +249,10 @@ def _typed(
                 notes.append(f"The numbers in {column.name!r} were read as dates.")
             elif column.kind == "numbers":
                 values[column.name] = column.numbers(decimal, mark, commas_separate)
+                if column.has_leading_zeros():
+                    notes.append(f"To keep the leading zeros, give text=[{column.name!r}].")
+            elif column.kind == "truths":
+                values[column.name] = column.truths()
             elif column.kind == "dates":
                 values[column.name] = column.dates(day_first, order)
                 if column.has_short_years():
@@ -222,7 +262,7 @@ def _typed(
                         f"{years.max():.0f}."
                     )
         except InputError as fault:
-            faults[column.name] = fault
+            faults[column.name] = str(fault)
     return values, faults
 
 

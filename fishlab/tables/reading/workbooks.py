@@ -1,4 +1,4 @@
-"""From an Excel workbook to rows."""
+"""From an Excel or OpenDocument workbook to rows."""
 
 import io
 import re
@@ -11,7 +11,7 @@ from typing import Any
 
 from fishlab._errors import InputError
 from fishlab.tables.reading.cells import kind_of
-from fishlab.tables.reading.files import MAX_CELLS, check_bytes, check_cells
+from fishlab.tables.reading.files import MAX_CELLS, check_bytes
 from fishlab.tables.reading.grid import Grid, Row
 from fishlab.tables.reading.header import find_header
 
@@ -32,13 +32,13 @@ def read_sheet(content: bytes, sheet: str | None) -> tuple[Grid, list[str]]:
             warnings.simplefilter("ignore")  # about styles and other things that we do not read
             sheets = _new_sheets(content) if content.startswith(_ZIP) else _old_sheets(content)
             name = _choose(sheets, sheet)
-            grid = Grid.of(_numbered(sheets[name][1]()))
+            grid = Grid.of(enumerate(sheets[name][1](), start=1))
     except InputError:
         raise
     except Exception as error:  # the libraries raise a dozen kinds for a damaged file
         raise InputError(
             "It cannot be read as an Excel workbook. It may be damaged, locked by a password, or "
-            "of another kind, such as .ods. Save it again as .xlsx or .csv."
+            "of another kind. Save it again as .xlsx or .csv."
         ) from error
     return grid, [f"Read from the sheet {name!r}."] if sheet is None and len(sheets) > 1 else []
 
@@ -50,7 +50,7 @@ def _choose(sheets: Sheets, wanted: str | None) -> str:
             raise InputError(f"There is no sheet {wanted!r}. The sheets are: {', '.join(sheets)}.")
         return wanted if wanted in alike else alike[0]
     visible = [name for name, (shown, _) in sheets.items() if shown]
-    heads = {name: Grid.of(islice(_numbered(sheets[name][1]()), 200)) for name in visible}
+    heads = {name: Grid.of(islice(enumerate(sheets[name][1](), start=1), 200)) for name in visible}
     used = [name for name in visible if heads[name].rows]
     if not used:
         return visible[0]
@@ -68,22 +68,15 @@ def _holds_table(grid: Grid) -> bool:
     return rows > 2 or (rows > 0 and find_header(grid) is not None and 2 * rows >= len(grid.rows))
 
 
-def _numbered(rows: Iterable[Row]) -> Iterator[tuple[int, Row]]:
-    cells = 0
-    for number, row in enumerate(rows, start=1):
-        cells += len(row) or 1
-        check_cells(cells)
-        yield number, row
-
-
 def _new_sheets(content: bytes) -> Sheets:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:  # reading never passes the stated size
         size = sum(part.file_size for part in archive.infolist())
         check_bytes(size, "unpacks to")
-        if size > _LARGE_BYTES and _suits_calamine(archive):
-            return _large_sheets(content)
+        open_document = "content.xml" in archive.namelist()
+        if open_document or (size > _LARGE_BYTES and _suits_calamine(archive)):
+            return _calamine_sheets(content)
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs state too small a range
@@ -109,7 +102,7 @@ def _suits_calamine(archive: zipfile.ZipFile) -> bool:
     return bool(sheets)
 
 
-def _large_sheets(content: bytes) -> Sheets:
+def _calamine_sheets(content: bytes) -> Sheets:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))

@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 
 from fishlab._errors import InputError, InputWarning, warn
-from fishlab._types import FloatArray
-from fishlab.tables.checks import as_column, refuse, with_blanks
-from fishlab.tables.names import listed, matching
+from fishlab._types import ArrayLike, FloatArray
+from fishlab.tables import screening
+from fishlab.tables.checks import FILL_IN, as_column, refuse, with_blanks
+from fishlab.tables.meaning import marked, time_unit, unit_in
+from fishlab.tables.names import Table, listed, matching
 from fishlab.tables.reading.body import TOTAL
 from fishlab.tables.reading.cells import as_text, plain
 from fishlab.tables.reading.lowestoft import read_lowestoft
@@ -20,11 +22,14 @@ from fishlab.tables.reading.reader import Reading, naming_the_file
 from fishlab.tables.shapes import classes
 from fishlab.tables.shapes.sources import (
     LENGTH,
-    count_column,
+    fish_counts,
     open_source,
     optional_column,
     required_column,
     required_counts,
+    say,
+    screened_lengths,
+    without_blanks,
 )
 
 _AGE = re.compile(
@@ -36,10 +41,8 @@ _NUMERALS = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv"
 _ROMAN = {numeral: str(age) for age, numeral in enumerate(_NUMERALS.split(), start=1)}
 _PLUS_GROUP = re.compile(r"\+[ _]?(?:gp|group)?|plus[ _]?(?:group)?")  # as ICES prints it
 _YEAR = re.compile(r"(?:year|[xy])?[ _]?(\d{4})(?:[/-]\d\d(?:\d\d)?)?\**")
-_AGE_NAMES, _YEAR_NAMES = (
-    ("age", "ages", "age group", "age class"),
-    ("year", "years", "yr", "season"),
-)
+AGE_NAMES = ("age", "ages", "age group", "age class", "agerings")
+_YEAR_NAMES = ("year", "years", "yr", "season")
 
 
 def catch_at_age(
@@ -65,10 +68,13 @@ def catch_at_age(
     with naming_the_file(source), _pointing_to_lowestoft(source):
         read = open_source(source, reading)
         ages, years = (
-            optional_column(read, age, _AGE_NAMES),
+            optional_column(read, age, AGE_NAMES),
             optional_column(read, year, _YEAR_NAMES),
         )
         by_year = [name for name in read.table if _YEAR.fullmatch(name)]
+        say(screening.pooled_species(read.table))
+        if by_year and years == read.table.columns[0] and not ages:
+            ages, years = years, None  # the corner cell names the columns, not the rows
         if ages and years:
             column = required_counts(read, catch, "catch")
             table, plus = _from_long(read.column(years), read.column(ages), column)
@@ -89,7 +95,7 @@ def catch_at_age(
             by_age = {number: _catches(read.column(name)) for number, name in headed.items()}
             table = pd.DataFrame(by_age, _years(labels))
         table = _without_gaps(_without_gaps(table, "year").T, "age").T
-    return _marked(table, plus, read)
+    return _marked(table, plus, read, ages)
 
 
 @contextmanager
@@ -112,13 +118,14 @@ def age_length_key(
     width: float | None = None,
     length: str | None = None,
     age: str | None = None,
-    count: str | None = None,
+    count: str | bool | None = None,
     **reading: Any,
 ) -> pd.DataFrame:
     """Counts of aged fish, length classes by ages, from a file or a table.
 
     Records (columns length and age, perhaps a count) are sorted into classes of `width`, labelled
-    by their lower limits. A ready key (a length column, then ages headed `age3`, `3` or `7+`)
+    by their lower limits; unaged fish are left out.
+    A ready key (a length column, then ages headed `age3`, `3` or `7+`)
     keeps its classes, and its blanks are zero. `attrs["plus_group"]` says whether the last age was
     marked as one. `length`, `age` and `count` name the columns; other arguments go to `read_table`.
 
@@ -128,8 +135,12 @@ def age_length_key(
     """
     with naming_the_file(source):
         read = open_source(source, reading)
-        if aged := optional_column(read, age, _AGE_NAMES):
-            table, plus = _key_from_records(read, aged, width, length, count)
+        say(screening.pooled_species(read.table))
+        notes: list[str] = []
+        if aged := optional_column(read, age, AGE_NAMES):
+            name = required_column(read, length, LENGTH, "length")
+            read, notes = without_blanks(read, [aged, name])
+            table, plus = _key_from_records(read, aged, name, width, count)
         else:
             headed, plus = _age_columns(read)
             first = read.table.columns[0]
@@ -150,22 +161,24 @@ def age_length_key(
             table = pd.DataFrame(by_age, marks).sort_index()
         ages = pd.Index(range(table.columns.min(), table.columns.max() + 1), name="age")
     table = table.reindex(columns=ages).fillna(0.0).astype(float).rename_axis("length")
-    return _marked(table, plus, read)
+    table = _marked(Table(table) if notes else table, plus, read, aged)
+    more = {"notes": notes, "length_unit": unit_in(read.column(name))}
+    table.attrs |= {key: value for key, value in more.items() if value}
+    return table
 
 
 def _key_from_records(
-    read: Reading, aged: str, width: float | None, length: str | None, count: str | None
+    read: Reading, aged: str, measured: str, width: float | None, count: str | bool | None
 ) -> tuple[pd.DataFrame, bool]:
-    ages, plus = read_ages(read.column(aged))
-    lengths = read.column(required_column(read, length, LENGTH, "length"))
-    counted = count_column(read, count, "count")
-    weights = as_column(read.column(counted), "count", "not negative") if counted else 1.0
+    (ages, plus), lengths = read_ages(read.column(aged)), read.column(measured)
     if classes.has_ranges(lengths):
         marks = _lower_limits(lengths, width)
         index = np.unique(marks)
     else:
-        edges, members = classes.classify(classes.class_marks(lengths), width)
+        sizes = pd.Series(classes.class_marks(lengths), name=measured)
+        edges, members = classes.classify(screened_lengths(read, sizes), width)
         marks, index = edges[members], edges[:-1]
+    weights = fish_counts(read, count, [aged, measured])
     records = pd.DataFrame({"length": marks, "age": ages, "count": weights})
     return records.pivot_table("count", "length", "age", "sum").reindex(index), plus
 
@@ -190,12 +203,11 @@ def _year_like(read: Reading) -> str | None:
     return first.name if first.name.startswith("column_") or (dated and not born) else None
 
 
-def _marked(table: pd.DataFrame, plus: bool, read: Reading) -> pd.DataFrame:
+def _marked(table: pd.DataFrame, plus: bool, read: Reading, ages: str | None) -> pd.DataFrame:
     """A table that we made before keeps its plus group, as long as it still has that age."""
-    oldest = int(table.columns[-1])
-    plus = plus or read.table.attrs.get("plus_age") == oldest
-    table.attrs = {"plus_group": plus, "plus_age": oldest if plus else None}
-    return table
+    plus = plus or read.table.attrs.get("plus_age") == table.columns[-1]
+    table.attrs = {}
+    return marked(table, bool(plus), time_unit(ages and read.column(ages), read.table))
 
 
 def _from_long(years: pd.Series, ages: pd.Series, catches: pd.Series) -> tuple[pd.DataFrame, bool]:
@@ -233,13 +245,12 @@ def read_ages(labels: pd.Series) -> tuple[np.ndarray, bool]:
     for i, label in enumerate(distinct):
         if oldest is not None and _PLUS_GROUP.fullmatch(as_text(label).lower()):
             found[i] = _age(f"{oldest + 1}+")
-    refuse(
-        labels.isna().to_numpy(), labels, "age", "is missing", "Fill it in, or leave that row out."
-    )
+    refuse(labels.isna().to_numpy(), labels, "age", "is missing", FILL_IN)
     unread = np.array([match is None for match in found])[codes]
     refuse(unread, labels, "age", "is not a whole age ({value})", "Write it as 3, age3 or 7+.")
     ages = np.array([int(match["age"]) + (match["over"] == ">") for match in found if match])[codes]
     plus = np.array([bool(match["plus"] or match["over"]) for match in found if match])[codes]
+    say(screening.codes(ages.astype(float), labels, "age", measured=True))
     if plus.all() and np.ptp(ages):  # 0+, 1+, 2+ are fish in their first, second and third year
         return ages, False
     if (early := plus & (ages < ages.max())).any():
@@ -266,7 +277,7 @@ def _catches(column: pd.Series) -> FloatArray:
 
 
 def _refuse_repeats(keys: pd.Series | pd.DataFrame, labels: pd.Series, name: str) -> None:
-    remedy = "If the rows are fleets, sexes or seasons, keep one or add them up first."
+    remedy = "If the rows are fleets, sexes or seasons of one stock, add them up first."
     refuse(keys.duplicated().to_numpy(), labels, name, "({value}) is given twice", remedy)
 
 
@@ -295,3 +306,21 @@ def _without_gaps(table: pd.DataFrame, name: str) -> pd.DataFrame:
             InputWarning,
         )
     return table.reindex(full)
+
+
+def whole_ages(age: ArrayLike) -> np.ndarray:
+    """Whole ages, each once, in the order given."""
+    ages = as_column(age, "age", "not negative")
+    refuse(
+        ages % 1 != 0, age, "age", "is not a whole number ({value})", "Use age groups 0, 1, 2, ..."
+    )
+    repeated = np.ones(len(ages), dtype=bool)
+    repeated[np.unique(ages, return_index=True)[1]] = False
+    refuse(
+        repeated,
+        age,
+        "age",
+        "is given twice ({value})",
+        "If the rows are samples of one stock, add them up.",
+    )
+    return ages.astype(int)

@@ -13,9 +13,9 @@ from fishlab.tables.reading.cells import CLASS_LABEL, any_float, as_text, plain
 
 MAX_CLASSES = 100_000
 MARK_NAMES = {
-    "lower": ("lower", "lower limit", "lower length", "length lower", "from"),
-    "upper": ("upper", "upper limit", "upper length", "length upper", "to"),
-    "mid": ("mid", "midpoint", "mid length", "length mid", "class mark", "class midpoint"),
+    "lower": ("lower", "lower limit", "lower length", "length lower", "from", "length from"),
+    "upper": ("upper", "upper limit", "upper length", "length upper", "to", "length to"),
+    "mid": ("mid", "midpoint", "mid length", "length mid", "class mark", "class midpoint", "ml"),
 }
 
 
@@ -124,8 +124,8 @@ def adjoined(
 
 def _refuse_repeats(marks: FloatArray, column: pd.Series) -> None:
     remedy = (
-        "Keep one sample, or add the samples up first. "
-        "If the rows are single fish, pass the length column alone."
+        "To add several samples up, give pool=True; to choose one, where={column: value}. "
+        "If the rows are single fish, give count=False."
     )
     repeated = pd.Series(marks).duplicated().to_numpy()
     refuse(repeated, column, "length", "repeats a class ({value})", remedy)

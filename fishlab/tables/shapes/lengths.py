@@ -1,6 +1,7 @@
 """Length frequencies, from measured fish or from a table of classes."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,26 +10,38 @@ import pandas as pd
 
 from fishlab._errors import InputError, InputWarning, warn
 from fishlab._types import FloatArray
-from fishlab.tables.checks import as_column, one_of
+from fishlab.tables import screening
+from fishlab.tables.checks import GIVEN_ROW, as_column, one_of, refuse
+from fishlab.tables.meaning import unit_in
+from fishlab.tables.names import Table
 from fishlab.tables.reading.reader import Reading, naming_the_file
 from fishlab.tables.shapes import classes
 from fishlab.tables.shapes.sources import (
     LENGTH,
     count_column,
+    fish_counts,
     is_serial_number,
     open_source,
     optional_column,
     required_column,
     required_counts,
+    say,
+    screened_lengths,
+    without_blanks,
 )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class LengthFrequency:
-    """`counts` of fish in adjoining classes; `edges` has one more entry."""
+    """`counts` of fish in adjoining classes; `edges` has one more entry.
+
+    `unit` is that of the lengths, if their heading gave it. `notes` say what was left out.
+    """
 
     edges: FloatArray
     counts: FloatArray
+    unit: str = ""
+    notes: tuple[str, ...] = ()
 
     @property
     def midpoints(self) -> FloatArray:
@@ -40,10 +53,12 @@ class LengthFrequency:
         )
 
     def __repr__(self) -> str:
-        return repr(self.to_frame())
+        return "\n".join([repr(self.to_frame()), *self.notes])
 
     def _repr_html_(self) -> str | None:
-        return self.to_frame()._repr_html_()
+        table = Table(self.to_frame())
+        table.attrs["notes"] = self.notes
+        return table._repr_html_()
 
 
 def length_frequency(
@@ -52,7 +67,8 @@ def length_frequency(
     width: float | None = None,
     marks: str | None = None,
     length: str | None = None,
-    count: str | None = None,
+    count: str | Sequence[str] | bool | None = None,
+    pool: bool = False,
     **reading: Any,
 ) -> LengthFrequency:
     """Length classes and their counts, from a file, a table or one column of lengths.
@@ -60,7 +76,8 @@ def length_frequency(
     Single fish are sorted into classes of `width` (by default a round one). A frequency table
     needs a count beside limits (`lower`, `upper`), mid-points (`mid`) or labels such as `7-8`.
     If its column is just `length`, say what that is with `marks="lower"`, "mid" or "upper".
-    `length` and `count` name the columns; other arguments go to `read_table`.
+    `length` and `count` name the columns. A list of counts is added up, and so with `pool` are rows
+    of the same class. Fish without a length are left out. Other arguments go to `read_table`.
 
     >>> length_frequency([7.2, 7.9, 8.0, 10.4], width=1).counts
     array([2., 1., 0., 1.])
@@ -72,9 +89,20 @@ def length_frequency(
             raise InputError(
                 "marks needs a table of lengths and counts. For a Series, use .reset_index()."
             )
-        return _from_fish(source, width)
+        if np.ndim(source) != 1 or not len(source):
+            as_column(source, "length")
+        column = pd.Series(source, name=getattr(source, "name", None) or "length")
+        if not isinstance(source, pd.Series):
+            column.index = pd.RangeIndex(1, len(column) + 1, name=GIVEN_ROW)
+        read = Reading(Table(column.rename(str(column.name)).to_frame()))
+        read.table.attrs = {"units": {}, **getattr(source, "attrs", {})}
+        return _from_fish(read, read.table.columns[0], width)
     with naming_the_file(source):
         read = open_source(source, reading)
+        say(screening.pooled_species(read.table))
+        if isinstance(count, list | tuple):
+            parts = [_counts(read.column(name)) for name in count]
+            read, count = Reading(read.table.assign(pooled_count=sum(parts))), "pooled_count"
         named = {
             kind: optional_column(read, None, names) for kind, names in classes.MARK_NAMES.items()
         }
@@ -83,12 +111,21 @@ def length_frequency(
         plain = optional_column(read, length or only, LENGTH)
         if not marked or (plain and classes.has_ranges(read.column(plain))):
             column, marked = read.column(required_column(read, plain, LENGTH, "length")), {}
-            single_fish = (
-                count_column(read, count, "count") in (None, column.name) and marks is None
-            )
-            if single_fish and not classes.has_labels(column):
-                _refuse_hidden_counts(read, column)
-                return _from_fish(column, width)
+            uncounted = count_column(read, count, "count") in (None, column.name) and marks is None
+            if uncounted and not classes.has_labels(column):
+                if count is None:
+                    _refuse_hidden_counts(read, column)
+                    fish_counts(read, None, [column.name])
+                return _from_fish(read, column.name, width)
+            if uncounted and not classes.has_ranges(column):
+                bounds = pd.to_numeric(column, errors="coerce").isna() & column.notna()
+                remedy = "Write the length itself, or empty the cell if it was not measured."
+                refuse(bounds.to_numpy(), column, "length", "is only a limit ({value})", remedy)
+        screening.refuse_two_length_units(read.table)
+        if pool:
+            keys = list(marked.values()) or [column.name]
+            read = _pooled(read, keys, required_counts(read, count, "count"))
+            column, count = read.column(keys[0]), "count"
         counts = _counts(required_counts(read, count, "count"))
         if "lower" in marked and "upper" in marked:
             column, upper = read.column(marked["lower"]), read.column(marked["upper"])
@@ -96,17 +133,25 @@ def length_frequency(
             limits = classes.adjoined(lower, _upper_limits(column, upper), column, width)
         elif marked:
             kind, name = marked.popitem()
-            limits = classes.limits_of_marks(read.column(name), marks or kind, width)
+            limits = classes.limits_of_marks(column := read.column(name), marks or kind, width)
         elif classes.has_ranges(column):
             limits = classes.adjoined(*classes.limits_of_labels(column), column, width)
         else:
             limits = classes.limits_of_marks(column, marks, width)
-        return _filled(*limits, counts)
+        return LengthFrequency(*_filled(*limits, counts), unit_in(column))
 
 
-def _from_fish(lengths: Any, width: float | None) -> LengthFrequency:
-    edges, members = classes.classify(as_column(lengths, "length", "not negative"), width)
-    return LengthFrequency(edges, np.bincount(members).astype(float))
+def _from_fish(read: Reading, name: str, width: float | None) -> LengthFrequency:
+    read, notes = without_blanks(read, [name])
+    edges, members = classes.classify(screened_lengths(read, read.column(name)), width)
+    counts = np.bincount(members).astype(float)
+    return LengthFrequency(edges, counts, unit_in(read.column(name)), tuple(notes))
+
+
+def _pooled(read: Reading, keys: list[str], counts: pd.Series) -> Reading:
+    table = read.table[keys].assign(count=_counts(counts))
+    pooled = table.groupby(keys, sort=False, dropna=False, as_index=False).sum()
+    return open_source(pooled.__finalize__(read.table), {})
 
 
 def _refuse_hidden_counts(read: Reading, lengths: pd.Series) -> None:
@@ -118,7 +163,7 @@ def _refuse_hidden_counts(read: Reading, lengths: pd.Series) -> None:
         if np.mean(np.isclose(steps, steps.min())) > 0.6:
             raise InputError(
                 f"These look like length classes, but no column of counts was recognised. Name it, "
-                f"for example count={others[0]!r}. If they are single fish, pass that column alone."
+                f"for example count={others[0]!r}. If they are single fish, give count=False."
             )
 
 
@@ -135,7 +180,9 @@ def _upper_limits(lower: pd.Series, upper: pd.Series) -> FloatArray:
     return np.where(is_open, np.inf, as_column(upper.mask(is_open, 0), "upper"))
 
 
-def _filled(lower: FloatArray, upper: FloatArray, counts: FloatArray) -> LengthFrequency:
+def _filled(
+    lower: FloatArray, upper: FloatArray, counts: FloatArray
+) -> tuple[FloatArray, FloatArray]:
     """The classes in order, with empty ones wherever some are absent."""
     edges, widths = np.unique(np.r_[lower, upper].round(9)), upper - lower
     places = (edges - edges[0]) / widths[0]
@@ -144,4 +191,4 @@ def _filled(lower: FloatArray, upper: FloatArray, counts: FloatArray) -> LengthF
         edges = (edges[0] + widths[0] * np.arange(round(places[-1]) + 1)).round(9)
     filled = np.zeros(len(edges) - 1)
     filled[np.searchsorted(edges, lower + 1e-7) - 1] = counts
-    return LengthFrequency(edges, filled)
+    return edges, filled
