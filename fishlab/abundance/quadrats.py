@@ -19,12 +19,14 @@ from fishlab.abundance.population_size import (
     whole_counts,
 )
 from fishlab.abundance.posteriors import quadrat_posterior
+from fishlab.fitting.columns import takes_columns
 from fishlab.tables.checks import as_column, as_level, one_of, refuse_blanks
 
 _NORMAL = (*HALF_STEPS, "wald")
 INTERVALS = ("exact", *_NORMAL, "posterior")
 
 
+@takes_columns("count", row="part", single=["fraction"])
 def quadrat(
     count: ArrayLike, fraction: float, *, interval: str = "exact", level: float = 0.95
 ) -> PopulationSize:
@@ -52,7 +54,8 @@ def quadrat(
     (50.0, 18.0, 113.0)
     """
     remedy = (
-        "Write 0 if the quadrat was empty. If it was not searched, leave it out of fraction too."
+        "Write 0 only if the quadrat was searched and empty. If it was not searched, delete its "
+        "row, and take its area out of fraction."
     )
     refuse_blanks(count, "count", remedy)
     counts = as_column(np.atleast_1d(whole_counts(count, "count")), "count")

@@ -22,3 +22,8 @@ def residual_axes(ax: Axes) -> Axes:
         below = ax.figure.add_subplot(rows[1], sharex=ax)
     ax.tick_params(labelbottom=False)
     return below
+
+
+def literal(text: object) -> str:
+    """A user's own words as a label. Between two dollar signs, matplotlib would read a formula."""
+    return str(text).replace("$", r"\$")

@@ -82,12 +82,18 @@ def bootstrap_estimates(
 
 
 def percentile_limits(
-    problem: Problem, solution: Solution, estimates: FloatArray, level: float
+    problem: Problem, solution: Solution, estimates: FloatArray, level: float, widening: FloatArray
 ) -> FloatArray:
     """Equal-tailed limits of bootstrap estimates; a limit that ran away is infinite."""
     limits = np.quantile(estimates, [(1 - level) / 2, (1 + level) / 2], axis=0).T
     for i in problem.free:
         parameter = problem.parameters[i]
+        if widening[i] != 1:
+            best, *ends = map(parameter.to_search, [solution.values[i], *limits[i]])
+            wider = np.clip(
+                best + (np.array(ends) - best) * np.sqrt(widening[i]), *parameter.search_limits
+            )
+            limits[i] = list(map(parameter.from_search, wider))
         near, far = map(parameter.from_search, parameter.horizon(solution.values[i]))
         limits[i] = np.where(
             [limits[i, 0] <= near, limits[i, 1] >= far], parameter.limits, limits[i]

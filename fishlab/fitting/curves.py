@@ -10,6 +10,7 @@ import pandas as pd
 
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, FloatArray
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.doubts import check_enough_rows, report
 from fishlab.fitting.fit import Fit
 from fishlab.fitting.intervals import covariance
@@ -21,6 +22,7 @@ P = TypeVar("P", bound=Problem)
 Bounds = Mapping[str, tuple[float | None, float | None]]
 
 
+@takes_columns("x", "y", "sd")
 def fit_curve(
     curve: Callable[..., Any],
     x: ArrayLike,

@@ -10,7 +10,7 @@ from fishlab._errors import InputError, warn
 from fishlab._progress import counted, working
 from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.fitting import intervals
-from fishlab.fitting.axes import axes_or_new, residual_axes
+from fishlab.fitting.axes import axes_or_new, literal, residual_axes
 from fishlab.fitting.bootstrap import bootstrap_estimates, percentile_limits
 from fishlab.fitting.intervals import GoodnessOfFit, goodness_of_fit
 from fishlab.fitting.problem import Problem, Solution
@@ -144,20 +144,22 @@ class Fit(Result):
         limits = np.column_stack([self._solution.values] * 2)
         if doubt := intervals.uneven_scatter(problem, self._solution):
             warn(doubt)
+        widening = self._widening(level)
         if method == "profile":
             profiled = sorted(set(problem.free) & set(rows))
             for i in counted(profiled, len(profiled)):
-                profile, highest = self._profile(i), self.rss_limit(level, joint=joint)
+                profile = self._profile(i)
+                highest = self.rss + widening[i] * (self.rss_limit(level, joint=joint) - self.rss)
                 limits[i] = [profile.limit(side, highest, se[i]) for side in (0, 1)]
                 profile.warn_if_better()
         elif method == "wald":
             rise = intervals.critical_rise(problem, level, problem.dimensions if joint else 1)
-            limits += np.outer(se, [-1, 1]) * np.sqrt(rise)
+            limits += np.outer(se * np.sqrt(widening * rise), [-1, 1])
         elif joint:
             raise InputError("joint limits need method='profile' or method='wald'.")
         else:
             estimates = self.bootstrap(samples, seed).to_numpy()
-            limits = percentile_limits(problem, self._solution, estimates, level)
+            limits = percentile_limits(problem, self._solution, estimates, level, widening)
         if problem.hard_limits:
             lowest, highest = np.transpose([parameter.limits for parameter in problem.parameters])
             limits = np.clip(limits, lowest[:, None], highest[:, None])
@@ -179,15 +181,36 @@ class Fit(Result):
             ax.plot(grid, problem.curve(grid, solution.values), label="fitted curve")
         size = 5 if len(problem.x) < 100 else 2.5
         ax.errorbar(problem.x, problem.y, problem.error_bars, fmt="ko", ms=size, lw=1, label="data")
-        ax.set(title=problem.title, ylabel=ylabel or problem.y_label)
+        ax.set(title=problem.title, ylabel=ylabel or literal(problem.y_label))
         ax.legend()
 
         below.axhline(0, color="grey", lw=1)
         residuals = problem.residuals(solution.values)[: len(problem.x)]  # any others have no point
         below.plot(problem.x, residuals, "ko", ms=size)
         scale = " / sd" if problem.weighted else " (log)" if problem.log_errors else ""
-        below.set(xlabel=xlabel or problem.x_label, ylabel=f"Residual{scale}")
+        below.set(xlabel=xlabel or literal(problem.x_label), ylabel=f"Residual{scale}")
         return ax
+
+    def _draw_as(self, ax: Axes, label: str, number: int) -> None:
+        """As one of several groups, each with its own colour and marker."""
+        problem, (x, y) = self._problem, self._points()
+        grid = np.linspace(problem.x.min(), problem.x.max(), 400)
+        (line,) = ax.plot(grid, self.predict(grid), label=label)
+        marker = "o^sDv"[number % 5]
+        ax.scatter(x, y, 12, line.get_color(), marker=marker, alpha=0.5, linewidths=0)
+        ax.set(
+            xlabel=literal(problem.x_label), ylabel=literal(problem.y_label), title=problem.title
+        )
+
+    def _points(self) -> tuple[FloatArray, FloatArray]:
+        return self._problem.x, self._problem.y
+
+    def _row(self) -> pd.Series:
+        return self.params
+
+    def _widening(self, level: float) -> FloatArray:
+        """For each parameter, the factor on its variance for errors that the model leaves out."""
+        return np.ones(len(self._problem.parameters))
 
     @cached_property
     def _covariance(self) -> FloatArray:

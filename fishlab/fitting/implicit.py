@@ -9,6 +9,7 @@ import numpy as np
 from fishlab._errors import InputError
 from fishlab._progress import working
 from fishlab._types import ArrayLike, FloatArray
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.curves import Bounds, ByName, axis_label, parameters_from, solve_rescaling
 from fishlab.fitting.doubts import check_enough_rows, report
 from fishlab.fitting.fit import Fit
@@ -18,6 +19,7 @@ from fishlab.tables.checks import as_column, as_spread, check_paired
 Equation = Callable[[FloatArray, FloatArray, FloatArray], FloatArray]
 
 
+@takes_columns("x", "y", "sd_x", "sd_y")
 @working("Fitting the curve")
 def fit_implicit(
     equation: Callable[..., Any],

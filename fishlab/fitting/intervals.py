@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import special
+from scipy.optimize import brentq
 
 from fishlab._errors import InputError
 from fishlab._types import FloatArray
@@ -101,3 +102,16 @@ def goodness_of_fit(problem: Problem, solution: Solution) -> GoodnessOfFit:
     if freedom < 1:
         raise InputError("A test of fit needs more rows than parameters. Add at least one row.")
     return GoodnessOfFit(solution.rss, freedom, float(special.chdtrc(freedom, solution.rss)))
+
+
+def widening_for(chances: FloatArray, inflations: FloatArray, level: float) -> float:
+    """The factor on a variance that keeps an interval at its `level`.
+
+    The true variance is one of the `inflations` times the nominal one, with these `chances`.
+    """
+    critical = special.chdtri(1, 1 - level)
+
+    def excess(factor: float) -> float:
+        return chances @ special.chdtrc(1, critical * factor / inflations) - (1 - level)
+
+    return brentq(excess, 1, 2 * inflations.max()) if excess(1) > 1e-9 else 1.0

@@ -3,9 +3,10 @@
 import copy
 import html
 import math
+import sys
 import textwrap
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self, dataclass_transform
 
 import pandas as pd
@@ -82,9 +83,14 @@ class Summary:
 
 @dataclass_transform(eq_default=False)
 class Result:
-    """What a method gives. `warnings` says why it should not be trusted as it stands."""
+    """What a method gives. `warnings` says why it should not be trusted as it stands.
+
+    `notes` say how the data were taken, and `left_out` counts the rows that were not used.
+    """
 
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    left_out: int = 0
     _columns: ClassVar[tuple[str, ...]] = ()  # the attributes that `to_frame` shows
 
     def __init_subclass__(cls, eq: bool = False) -> None:
@@ -96,6 +102,19 @@ class Result:
         columns = {name: getattr(self, name) for name in self._columns}
         single = not any(isinstance(value, pd.Series) for value in columns.values())
         return pd.DataFrame([columns] if single else columns)
+
+    def _row(self) -> pd.Series:
+        """The estimates in one row, to stand beside those of other groups."""
+        table = self.to_frame()
+        if len(table) == 1 and table.index.name is None:
+            return table.iloc[0]
+        cells = table.select_dtypes("number").items()
+        return pd.Series(
+            {f"{name}_{key}": x for name, column in cells for key, x in column.items()}
+        )
+
+    def _noted(self, notes: Iterable[str], left_out: int = 0) -> Self:
+        return self._with(notes=(*self.notes, *notes), left_out=self.left_out + left_out)
 
     def _warned(self, doubts: Iterable[str]) -> Self:
         """This result with more warnings, each of which is raised once."""
@@ -115,8 +134,20 @@ class Result:
         rows = [(name, significant(getattr(self, name))) for name in self._columns]
         return Summary(type(self).__name__, [("", "estimate"), *rows])
 
+    def _shown(self) -> Summary:
+        summary = self._summary()
+        return replace(summary, notes=[*summary.notes, *self.notes])
+
     def __repr__(self) -> str:
-        return self._summary().text(self.warnings)
+        return self._shown().text(self.warnings)
+
+    def __str__(self) -> str:
+        """Windows writes to a file or a pipe in a code page, which may have no χ."""
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        text = repr(self)
+        if not encoding.lower().startswith("utf"):
+            text = text.translate({ord("χ"): "chi", ord("²"): "2", ord("×"): "x", ord("±"): "+-"})
+        return text.encode(encoding, "backslashreplace").decode(encoding)
 
     def _repr_html_(self) -> str:
-        return self._summary().html(self.warnings)
+        return self._shown().html(self.warnings)

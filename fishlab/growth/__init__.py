@@ -9,6 +9,7 @@ from fishlab.growth.curves import (
     von_bertalanffy_weight,
 )
 from fishlab.growth.length_weight import fit_length_weight
+from fishlab.growth.ogive import Ogive, fit_ogive
 from fishlab.growth.seasonal_clocks import (
     convert_seasonal,
     no_growth_clock,
@@ -20,10 +21,12 @@ from fishlab.growth.size_at_age.fits import compare_growth, fit_growth
 from fishlab.growth.walford import ford_walford
 
 __all__ = [
+    "Ogive",
     "compare_growth",
     "convert_seasonal",
     "fit_growth",
     "fit_length_weight",
+    "fit_ogive",
     "ford_walford",
     "gompertz",
     "logistic",

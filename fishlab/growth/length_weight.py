@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fishlab._types import ArrayLike, FloatArray
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.curves import axis_label, with_fixed, with_given_start
 from fishlab.fitting.doubts import report, stray_point
 from fishlab.fitting.fit import Fit
@@ -13,6 +14,7 @@ from fishlab.fitting.problem import Problem
 from fishlab.tables.checks import as_column, as_named_numbers, check_paired, one_of
 
 
+@takes_columns("length", "weight")
 def fit_length_weight(
     length: ArrayLike,
     weight: ArrayLike,
@@ -57,6 +59,11 @@ def fit_length_weight(
     problem = with_fixed(problem, fixed, "lengths")
     solution = problem.solve_from(with_given_start(problem, [np.array([a, b])], start))
     cautions = stray_point(problem, solution)
+    if np.diff(np.sort(y - 3 * x)).max(initial=0) > np.log(50):
+        cautions.append(
+            "Some fish are over 50 times too heavy or too light for their length, as if the table "
+            "mixed mm and cm, or g and kg. If so, write each column in one unit."
+        )
     if "b" not in problem.fixed and not 1.5 < solution.values[1] < 4.5:
         cautions.append(
             f"b is {solution.values[1]:.2g}, far from the usual 3. Check that length and weight "

@@ -4,6 +4,7 @@ import numpy as np
 
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.results import Result
 from fishlab.tables.checks import as_column, check_paired
 
@@ -19,6 +20,7 @@ class Walford(Result, eq=True):
     _columns = ("asymptote", "k", "t0", "intercept", "slope")
 
 
+@takes_columns("age", "length")
 def ford_walford(age: ArrayLike, length: ArrayLike) -> Walford:
     """From mean lengths at evenly spaced ages, as in Doi (1981), eqs 2 and 3.
 

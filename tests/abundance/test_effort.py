@@ -136,7 +136,7 @@ def two_gears(catch=(5, 6), effort=(1, 2), standard="a", **more):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: two_gears(standard="A"), r"gears that fished: \['a', 'b'\]"),
+        (lambda: two_gears(standard="c"), r"gears that fished: \['a', 'b'\]"),
         (lambda: two_gears(stratum=[1, 2]), "'b' cannot be compared"),
         (lambda: two_gears(catch=[0, 6]), "'a' caught nothing"),
         (lambda: two_gears(catch=[0, 0]), "Every catch is zero"),

@@ -128,7 +128,7 @@ def test_too_little_to_go_on_is_said():
         (5, 0, "exact", "fraction is zero"),
         (-1, 0.1, "exact", "count is negative"),
         ([2, 2.5], 0.1, "exact", "count in row 2 is not a whole"),
-        ([2, None], 0.1, "exact", "count in row 2 is missing. Write 0 if .* empty"),
+        ([2, None], 0.1, "exact", "count in row 2 is missing. Write 0 only if .* empty"),
         ([[1, 2], [3, 4]], 0.1, "exact", "one column"),
         ([1, 2], [0.1, 0.1], "exact", "fraction must be one number"),
         (5, 0.1, "clumped", "for each quadrat"),

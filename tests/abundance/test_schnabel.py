@@ -91,7 +91,7 @@ def test_counting_only_new_marks_as_released_is_noticed():
         (([40, 50], [0, 4], [41, 50]), "released in row 1"),
         (([40, 50], [0, 4, 3]), "same number of rows"),
         (([40, 50.5], [0, 4]), "caught in row 2 is not a whole"),
-        (([40, 50], [np.nan, 4]), "recaptured in row 1 is missing. Write 0 .* Keep the row"),
+        (([40, 50], [0, np.nan]), "recaptured in row 2 is missing. Fill in its true count"),
         (([40], [0]), "at least one later catch"),
         ((40, 0), "must be a column"),
     ],

@@ -183,11 +183,10 @@ def test_doubts_are_raised_and_recorded(call, message):
         (lambda: estimate_total([1, 2, 3], 2), "population is only 2"),
         (lambda: estimate_total([1], 9), "only one"),
         (lambda: estimate_total([1, 2], np.inf), "finite population"),
-        (lambda: estimate_total([1, None], 9), "values in row 2 is missing"),
-        (lambda: estimate_mean(pd.Series([True, None, False])), "row 2 .* is missing"),
+        (lambda: estimate_total([1, None], 9, cluster=[1, 2]), "values in row 2 is missing"),
         (lambda: estimate_total([1, 2], {"a": 9}), "stratum too"),
         (lambda: estimate_mean([1, 2], stratum=["a", "a"]), "by name"),
-        (lambda: estimate_total([1, 2], {"a": 9}, stratum=["a", "A"]), "'A' is not in population"),
+        (lambda: estimate_total([1, 2], {"a": 9}, stratum=["a", "b"]), "'b' is not in population"),
         (lambda: estimate_total([1, 2], {"a": 9, "b": 4}, stratum=["a", "a"]), "from stratum 'b'"),
         (lambda: estimate_total([1, 2], pd.Series([9, 9], [0, 0]), stratum=[0, 0]), "twice"),
         (lambda: estimate_total([1, 2, 3], {0: 9, 1: 9}, stratum=[0, 0, 1]), "Stratum 1 has only"),
@@ -213,7 +212,7 @@ def test_bad_input_is_refused(call, message):
     [estimate_mean, lambda x: estimate_total(x, 50), lambda x: estimate_ratio(x, [5] * len(x))],
 )
 def test_a_code_for_not_measured_is_noticed_but_real_negative_values_are_not(estimate):
-    with pytest.warns(FitWarning, match="Row 3 holds -999"):
+    with pytest.warns(FitWarning, match="is -999 in 2 rows"):
         estimate([20, 30, -999, 50, -999])
     assert not estimate([20, 30, -9, 50, -4]).warnings
 

@@ -55,8 +55,7 @@ def test_groups_that_cannot_be_compared(hake):
         compare_growth(age, length, ["a"] * 24)
     with pytest.raises(InputError, match="In group 'b': Too few ages"):
         compare_growth(age, length, ["a"] * 22 + ["b"] * 2)
-    with pytest.raises(InputError, match="group in row 24 is missing"):
-        compare_growth(age, length, [*hake["sex"][:23], np.nan])
+    assert compare_growth(age, length, [*hake["sex"][:23], np.nan]).left_out == 1
     with pytest.raises(InputError, match="exactly on the curves"):
         compare_growth(age, von_bertalanffy(age, 60, 0.3, 0), hake["sex"])
 

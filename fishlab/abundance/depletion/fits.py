@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, FloatArray
@@ -13,6 +15,7 @@ from fishlab.abundance.depletion.binomial import (
     before,
     removal_parameters,
 )
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.curves import with_fixed, with_given_start
 from fishlab.fitting.doubts import beats, report
 from fishlab.fitting.fit import Fit
@@ -26,6 +29,7 @@ from fishlab.tables.checks import (
     one_of,
     refuse,
     refuse_blanks,
+    rows_of,
 )
 
 _TITLES = {
@@ -41,6 +45,7 @@ NO_CLEAR_DEPLETION = (
 )
 
 
+@takes_columns("catch", "effort", row="period")
 def fit_depletion(
     catch: ArrayLike,
     effort: ArrayLike = 1,
@@ -69,9 +74,11 @@ def fit_depletion(
     {'n0': 250.0, 'q': 0.4}
     """
     one_of(method, _TITLES, "method")
+    check_paired(catch=catch, effort=effort)
+    given = np.size(catch)
+    catch, effort = _periods_fished(catch, effort)
     catches = removed_catches(catch)
     efforts = _read_effort(effort, len(catches))
-    check_paired(catch=catch, effort=effort)
     problem = _problem(catches, efforts, method, midpoint, overdispersed)
     problem = with_fixed(problem, fixed, "periods", range(len(catches)))
 
@@ -81,12 +88,32 @@ def fit_depletion(
     if not problem.fixed and solution.values[0] > UNBOUNDED * catches.sum():
         raise no_depletion()
     cautions = _cautions(problem, solution, lag=0 if midpoint else efforts.mean())
-    return report(problem, solution, _undetermined(problem, solution), cautions)
+    fit, unused = (
+        report(problem, solution, _undetermined(problem, solution), cautions),
+        given - len(catches),
+    )
+    return fit._noted(
+        [f"Left out {unused} of {given} periods, which have no catch."] * bool(unused), unused
+    )
+
+
+def _periods_fished(catch: Any, effort: Any) -> tuple[Any, Any]:
+    """Without periods of rest, and without blank catches at the end: neither can matter."""
+    if np.ndim(catch) != 1 or np.ndim(effort) != 1:
+        return catch, effort
+    catches, efforts = (pd.Series(column).to_numpy(object) for column in (catch, effort))
+    blank = pd.isna(catches)
+    idle = (np.where(blank, 0, catches) == 0) & (np.where(pd.isna(efforts), 1, efforts) == 0)
+    used = ~idle & np.logical_or.accumulate(~blank[::-1])[::-1]
+    return (catch, effort) if used.all() else (rows_of(catch, used), rows_of(effort, used))
 
 
 def removed_catches(catch: ArrayLike) -> FloatArray:
     """The catches of two periods or more, not all of them zero."""
-    remedy = "Write 0 if none were caught. Keep the row, as every period of fishing counts."
+    remedy = (
+        "If that period was not fished, delete its row. If it was, fill in the catch, or your best "
+        "figure for it, as those fish were removed."
+    )
     refuse_blanks(catch, "catch", remedy)
     catches = as_column(catch, "catch", "not negative")
     if len(catches) < 2:

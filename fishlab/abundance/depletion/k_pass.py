@@ -15,6 +15,7 @@ from fishlab.abundance.depletion.fits import (
     no_depletion,
     removed_catches,
 )
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.results import Result, Summary, limit_headings, significant
 from fishlab.tables.checks import as_level, one_of, refuse
 
@@ -51,6 +52,7 @@ class Removal(Result):
         return Summary(_TITLES[self.method], rows, [note])
 
 
+@takes_columns("catch", row="period")
 def removal(catch: ArrayLike, method: str = "carle_strub", *, level: float = 0.95) -> Removal:
     """The number of fish at the start, from the counts of two or more passes of equal effort.
 

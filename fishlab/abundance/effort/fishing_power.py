@@ -11,8 +11,9 @@ from scipy import optimize, sparse, special
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, FloatArray, Mask
 from fishlab.abundance.effort.index import read_catch_and_effort
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.results import Result, Summary, significant
-from fishlab.tables.checks import as_labels, as_level, check_paired
+from fishlab.tables.checks import as_labels, as_level, check_paired, label_key
 
 Codes = NDArray[np.intp]
 
@@ -54,6 +55,7 @@ class StandardEffort(Result):
         return Summary(f"Fishing power relative to {self.standard}", rows, notes)
 
 
+@takes_columns("catch", "effort", "gear", "stratum")
 def standard_effort(
     catch: ArrayLike,
     effort: ArrayLike,
@@ -83,6 +85,9 @@ def standard_effort(
     check_paired(catch=catch, effort=effort, gear=gear, stratum=stratum)
     gears, names = pd.factorize(gear_labels[used])
     strata, stratum_names = pd.factorize(places[used])
+    standard = next(
+        (name for name in names if np.all(label_key(name) == label_key(standard))), standard
+    )
     if not isinstance(standard, Hashable) or standard not in list(names):
         raise InputError(f"standard cannot be {standard!r}. The gears that fished: {list(names)}.")
     base = list(names).index(standard)
@@ -96,7 +101,7 @@ def standard_effort(
         raise InputError(
             f"gear {names[apart.argmax()]!r} cannot be compared with {standard!r}: no stratum in "
             "which both made catches links them, even through a third gear. "
-            "Use larger strata, or leave that gear out."
+            "Use larger strata. Without that gear, the total effort would be too low."
         )
 
     power = rows.power(base)

@@ -7,9 +7,10 @@ import pandas as pd
 
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, Axes, FloatArray
-from fishlab.fitting.axes import axes_or_new
+from fishlab.fitting.axes import axes_or_new, literal
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.results import Result, Summary, significant
-from fishlab.tables.checks import FILE_ROW, as_column, as_number, check_paired, refuse
+from fishlab.tables.checks import FILE_ROW, GIVEN_ROW, as_column, as_number, check_paired, refuse
 
 
 class AbundanceIndex(Result):
@@ -46,7 +47,7 @@ class AbundanceIndex(Result):
         for shift, (label, amounts, colour, hatch) in enumerate(bars, start=-1):
             shares = 100 * amounts / amounts.sum()
             ax.bar(places + 0.27 * shift, shares, 0.27, label=label, color=colour, hatch=hatch)
-        ax.set_xticks(places, [str(name) for name in self.subareas.index])
+        ax.set_xticks(places, list(map(literal, self.subareas.index)))
         ax.set(xlabel="Subarea", ylabel="Share of the whole ground (%)")
         ax.legend()
         return ax
@@ -66,6 +67,7 @@ class AbundanceIndex(Result):
         return Summary(title, rows)
 
 
+@takes_columns("catch", "effort", "area", row="part")
 def abundance_index(
     catch: ArrayLike, effort: ArrayLike, area: ArrayLike, *, unfished_density: float | None = None
 ) -> AbundanceIndex:
@@ -107,7 +109,7 @@ def read_catch_and_effort(catch: ArrayLike, effort: ArrayLike) -> tuple[FloatArr
     catches = as_column(catch, "catch", "not negative")
     efforts = as_column(effort, "effort", "not negative")
     check_paired(catch=catch, effort=effort)
-    remedy = "Fill in the effort, or leave that row out."
+    remedy = "Fill in the true effort, or your best figure for it."
     refuse(
         (efforts == 0) & (catches > 0), effort, "effort", "is zero, yet there is a catch", remedy
     )
@@ -122,7 +124,7 @@ def _subarea_labels(rows: int, *columns: ArrayLike) -> pd.Index:
     named = [
         index
         for index in labels
-        if index.name not in (None, FILE_ROW) or not pd.api.types.is_numeric_dtype(index)
+        if index.name not in (None, FILE_ROW, GIVEN_ROW) or not pd.api.types.is_numeric_dtype(index)
     ]
     for index in named:
         if index.has_duplicates:

@@ -15,6 +15,7 @@ from fishlab.abundance.population_size import (
     whole_counts,
 )
 from fishlab.abundance.posteriors import recapture_posterior, share_region
+from fishlab.fitting.columns import takes_columns
 from fishlab.tables.checks import as_count, as_level, one_of, refuse
 
 # What each interval adds to the count for the upper limit of the share, and takes for the lower.
@@ -29,6 +30,7 @@ NO_RECAPTURES = (
 )
 
 
+@takes_columns("marked", "caught", "recaptured")
 def petersen(
     marked: int,
     caught: int,

@@ -3,15 +3,26 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.abundance.mark_recapture.petersen import NO_RECAPTURES, poisson_limits
 from fishlab.abundance.population_size import PopulationSize, whole_counts
-from fishlab.tables.checks import as_column, as_level, check_paired, one_of, refuse, refuse_blanks
+from fishlab.fitting.columns import takes_columns
+from fishlab.tables.checks import (
+    as_column,
+    as_level,
+    check_paired,
+    one_of,
+    refuse,
+    refuse_blanks,
+    rows_of,
+)
 
 _TITLES = {
     "schnabel": "Schnabel's estimate",
@@ -20,6 +31,7 @@ _TITLES = {
 }
 
 
+@takes_columns("caught", "recaptured", "released", row="period")
 def schnabel(
     caught: ArrayLike,
     recaptured: ArrayLike,
@@ -83,10 +95,13 @@ def _read_occasions(
     """Caught, recaptured, and the marks in the water before each occasion."""
     released = caught if released is None else released
     columns = {"caught": caught, "recaptured": recaptured, "released": released}
-    for name, values in columns.items():
-        refuse_blanks(values, name, "Write 0 for none. Keep the row, as its marks count later.")
-    n, r, back = (as_column(whole_counts(values, name), name) for name, values in columns.items())
     check_paired(**columns)
+    # No marks are in the water on the first occasion, and those of the last are never seen.
+    known = columns | {"recaptured": _zero_at(recaptured, 0), "released": _zero_at(released, -1)}
+    remedy = "Fill in its true count, and keep the row: the marks of each occasion count later."
+    for name, values in known.items():
+        refuse_blanks(values, name, remedy)
+    n, r, back = (as_column(whole_counts(values, name), name) for name, values in known.items())
     remedy = "caught is the whole catch, with its marked fish."
     refuse(r > n, recaptured, "recaptured", "({value}) is more than caught", remedy)
     refuse(back > n, released, "released", "({value}) is more than caught", remedy)
@@ -105,6 +120,14 @@ def _read_occasions(
             "caught needs a row for the first marking, and at least one later catch."
         )
     return n, r, marks
+
+
+def _zero_at(values: Any, row: int) -> Any:
+    if np.ndim(values) != 1 or not len(values) or not pd.isna(np.asarray(values, object)[row]):
+        return values
+    filled = rows_of(values, np.ones(len(values), dtype=bool)).astype(object)
+    filled.iloc[row] = 0
+    return filled
 
 
 def _regression(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, FloatArray
-from fishlab.tables.checks import as_labels, as_number
+from fishlab.tables.checks import as_labels, as_number, label_key
 
 Population: TypeAlias = float | Mapping[Any, float] | pd.Series
 
@@ -85,8 +85,9 @@ def _read_strata(
             "such as {'canoe': 360, 'trawler': 60}."
         )
     strata, labels = pd.factorize(as_labels(stratum, "stratum"))
+    spelt = {label_key(label): label for label in labels}
     sizes = {
-        name: as_number(size, f"population[{name!r}]", "not negative")
+        spelt.get(label_key(name), name): as_number(size, f"population[{name!r}]", "not negative")
         for name, size in population.items()
     }
     if len(sizes) < len(population):
@@ -99,7 +100,7 @@ def _read_strata(
     if missed := [name for name, size in sizes.items() if size and name not in set(labels)]:
         raise InputError(
             f"Nothing was sampled from stratum {missed[0]!r}, so nothing is known of it. "
-            "Merge it with a similar stratum, or leave it out of population."
+            "Merge it with a similar stratum, in stratum and in population."
         )
     return strata, pd.Series([sizes[label] for label in labels], index=list(labels))
 

@@ -1,7 +1,6 @@
 """Totals, means and ratios from a simple, stratified or cluster sample."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,11 @@ from scipy import special
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, FloatArray
 from fishlab.abundance.surveys.designs import Design, Population, read_design
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.results import Result, Summary, limit_headings, significant
-from fishlab.tables.checks import as_column, as_level, as_number, check_paired
+from fishlab.tables.checks import as_column, as_level, as_number, check_paired, ones_and_zeros
 
 _STEADY_CV = 0.2  # of a ratio's denominator; the ratio's bias is at most this share of its se
-_BLANK_CODES = (-9, -99, -999, -9999)
 
 
 class SurveyEstimate(Result):
@@ -59,6 +58,7 @@ class SurveyEstimate(Result):
         return Summary(title, rows, [census] * bool(sampled == size))
 
 
+@takes_columns("values", "stratum", "cluster", single=["population"], whole="cluster")
 def estimate_total(
     values: ArrayLike,
     population: Population,
@@ -80,7 +80,7 @@ def estimate_total(
     >>> landed.estimate, round(landed.se, 1)
     (800.0, 193.2)
     """
-    column = _read_values(values, "values")
+    column = as_column(ones_and_zeros(values), "values")
     check_paired(values=values, stratum=stratum, cluster=cluster)
     design = read_design(len(column), population, stratum, cluster)
     if np.isinf(design.population).any():
@@ -89,9 +89,10 @@ def estimate_total(
         )
     totals, variances = design.raised(column)
     possible = (0 if column.min() >= 0 else -np.inf, np.inf)
-    return _result("total", design, totals.sum(), variances, level, possible, _coded(column))
+    return _result("total", design, totals.sum(), variances, level, possible)
 
 
+@takes_columns("values", "stratum", "cluster", single=["population"])
 def estimate_mean(
     values: ArrayLike,
     population: Population = np.inf,
@@ -110,16 +111,18 @@ def estimate_mean(
     >>> round(estimate_mean(lengths).se, 2), round(estimate_mean(lengths, cluster=box).se, 2)
     (1.47, 2.89)
     """
-    column = _read_values(values, "values")
+    column = as_column(ones_and_zeros(values), "values")
     check_paired(values=values, stratum=stratum, cluster=cluster)
     design = read_design(len(column), population, stratum, cluster)
     mean, variances, doubts = _ratio(design, column, np.ones(len(column)), "The clusters' size")
-    doubts += _coded(column)
     is_share = np.isin(column, (0, 1)).all()
     possible = (0 if column.min() >= 0 else -np.inf, 1 if is_share else np.inf)
     return _result("mean", design, mean, variances, level, possible, doubts)
 
 
+@takes_columns(
+    "numerator", "denominator", "stratum", "cluster", single=["population", "denominator_total"]
+)
 def estimate_ratio(
     numerator: ArrayLike,
     denominator: ArrayLike,
@@ -139,14 +142,16 @@ def estimate_ratio(
     >>> estimate_ratio([20, 30, 40, 70], [5, 5, 6, 9], 20, denominator_total=150).estimate
     960.0
     """
-    above, below = _read_values(numerator, "numerator"), _read_values(denominator, "denominator")
+    above, below = (
+        as_column(ones_and_zeros(numerator), "numerator"),
+        as_column(ones_and_zeros(denominator), "denominator"),
+    )
     check_paired(numerator=numerator, denominator=denominator, stratum=stratum, cluster=cluster)
     as_column(below, "denominator", "not negative")
     if not below.any():
         raise InputError("Every denominator is zero, so there is no ratio. Take a larger sample.")
     design = read_design(len(above), population, stratum, cluster)
     ratio, variances, doubts = _ratio(design, above, below, "The denominator")
-    doubts += _coded(above)
     possible = (0 if above.min() >= 0 else -np.inf, np.inf)
     if denominator_total is None:
         return _result("ratio", design, ratio, variances, level, possible, doubts)
@@ -158,28 +163,6 @@ def estimate_ratio(
         )
     doubts += _mismatched(design, below, known)
     return _result("total", design, ratio * known, variances * known**2, level, possible, doubts)
-
-
-def _read_values(values: Any, name: str) -> FloatArray:
-    """One column of numbers, in which True and False count as 1 and 0."""
-    if isinstance(values, pd.Series):
-        yes_or_no = pd.api.types.infer_dtype(values) == "boolean"
-        return as_column(values.astype("Float64") if yes_or_no else values, name)
-    listed = isinstance(values, list | tuple | np.ndarray) and np.iterable(values)
-    if listed and pd.api.types.infer_dtype(values, skipna=False) == "boolean":
-        values = np.asanyarray(values).astype(float)
-    return as_column(values, name)
-
-
-def _coded(values: FloatArray) -> tuple[str, ...]:
-    """Values may be negative, as differences are; but a lone -999 is no measurement."""
-    negative = np.unique(values[values < 0])
-    if len(negative) != 1 or negative[0] not in _BLANK_CODES:
-        return ()
-    return (
-        f"Row {values.argmin() + 1} holds {negative[0]:g}, which was counted as a measurement. "
-        "If it is a code for 'not measured', leave such rows out.",
-    )
 
 
 def _mismatched(design: Design, below: FloatArray, known: float) -> tuple[str, ...]:

@@ -21,6 +21,7 @@ from fishlab.composition.keys.inputs import (
 from fishlab.fitting.axes import axes_or_new
 from fishlab.fitting.results import Result, Summary, p_value
 from fishlab.tables.checks import as_level, one_of
+from fishlab.tables.meaning import marked, time_unit
 
 _TITLES = {
     "forward": "Forward key",
@@ -45,7 +46,6 @@ class AgeComposition(Result):
     pvalue: float
     converged: bool
     plus_group: bool
-    notes: tuple[str, ...]
 
     @property
     def se(self) -> pd.Series:
@@ -65,8 +65,13 @@ class AgeComposition(Result):
         return pd.DataFrame(limits).clip(0, 1)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each age."""
-        return pd.concat([self.proportions, self.se, self.numbers], axis=1)
+        """A row for each age. A plus group is labelled as in `8+`, so that a file keeps it."""
+        table, unit = (
+            pd.concat([self.proportions, self.se, self.numbers], axis=1),
+            time_unit(None, self.proportions),
+        )
+        table = table.set_axis(self._ages) if self.plus_group else table
+        return table.rename_axis("age" if unit == "year" else f"age ({unit}s)")
 
     def plot(self, ax: Axes | None = None, *, xlabel: str = "Length class") -> Axes:
         """The length sample divided among the ages and, for an inverse key, the fitted numbers."""
@@ -101,9 +106,9 @@ class AgeComposition(Result):
         rows = [["age", "proportion", "standard error"]]
         for age, share, se in zip(self._ages, self.proportions, self.se, strict=True):
             rows.append([age, f"{share:.4f}", "unknown" if np.isnan(se) else f"{se:.4f}"])
-        notes = list(self.notes)
+        notes = []
         if not np.isnan(self.pvalue):
-            notes.insert(0, f"Fit of the key to the lengths: {p_value(self.pvalue)}")
+            notes.append(f"Fit of the key to the lengths: {p_value(self.pvalue)}")
         return Summary(_TITLES[self.method], rows, notes)
 
 
@@ -310,14 +315,17 @@ def _result(
         notes.append("lengths has fractions. For standard errors, give fish_measured.")
     elif not are_counts(key.counts):
         notes.append("aged has fractions, so the standard errors take the key as exact.")
-    return AgeComposition(
-        method,
-        pd.Series(shares, key.ages, name="proportion"),
-        pd.DataFrame(covariance, key.ages, key.ages),
-        pd.DataFrame(table, key.classes, key.ages),
-        pd.Series(fitted, key.classes, name="fitted"),
-        pvalue,
-        converged,
-        key.plus_group,
-        tuple(notes),
-    )._warned(doubts)
+    return (
+        AgeComposition(
+            method,
+            marked(pd.Series(shares, key.ages, name="proportion"), key.plus_group, key.time_unit),
+            pd.DataFrame(covariance, key.ages, key.ages),
+            marked(pd.DataFrame(table, key.classes, key.ages), key.plus_group, key.time_unit),
+            pd.Series(fitted, key.classes, name="fitted"),
+            pvalue,
+            converged,
+            key.plus_group,
+        )
+        ._noted(notes)
+        ._warned(doubts)
+    )

@@ -10,7 +10,9 @@ import pandas as pd
 from fishlab._errors import InputError
 from fishlab._types import FloatArray
 from fishlab.tables.checks import FILE_ROW, as_array, as_column, as_count, one_of
+from fishlab.tables.meaning import has_plus_group, time_unit
 from fishlab.tables.names import matching
+from fishlab.tables.shapes.ages import read_ages
 from fishlab.tables.shapes.classes import MARK_NAMES
 from fishlab.tables.shapes.lengths import LengthFrequency
 from fishlab.tables.shapes.sources import LENGTH
@@ -28,6 +30,8 @@ class Key:
     given: pd.Index
     used: np.ndarray
     labelled: bool
+    time_unit: str
+    length_unit: str
 
     @property
     def classes(self) -> pd.Index:
@@ -70,9 +74,11 @@ def read_key(aged: Any) -> Key:
     given = table.index if labelled else pd.RangeIndex(1, len(table) + 1, name="class")
     if not given.is_unique:
         raise InputError(f"aged has the class {named(given[given.duplicated()])} twice. Keep one.")
-    used, plus_group = counts.sum(axis=1) > 0, bool(table.attrs.get("plus_group"))
-    plus_group &= table.attrs.get("plus_age") == table.columns[-1]
-    return Key(counts[used], table.columns.rename("age"), plus_group, given, used, labelled)
+    used, ages = counts.sum(axis=1) > 0, table.columns.rename("age")
+    if plus_group := has_plus_group(table):
+        ages = pd.Index(read_ages(ages.to_series())[0], name="age")
+    units = time_unit(table.columns, table), table.attrs.get("length_unit", "")
+    return Key(counts[used], ages, plus_group, given, used, labelled, *units)
 
 
 def read_lengths(
@@ -136,6 +142,10 @@ def _places(key: Key, classes: pd.Index) -> FloatArray:
 def _by_class(key: Key, lengths: Any, name: str) -> pd.Series:
     """Counts under the key's labels where they have one, and under their own elsewhere."""
     if isinstance(lengths, LengthFrequency):
+        if len({key.length_unit, lengths.unit} & {"mm", "cm"}) == 2:
+            raise InputError(
+                f"aged is in {key.length_unit}, but {name} is in {lengths.unit}. Use one unit."
+            )
         if key.labelled and key.given.dtype.kind in "iuf":
             return _regrouped(key.given.sort_values(), lengths, name)
         lengths = lengths.counts

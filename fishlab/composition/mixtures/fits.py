@@ -20,13 +20,16 @@ from fishlab.composition.mixtures.search import (
     hasselblad_step,
     settled,
 )
+from fishlab.fitting.columns import takes_columns
 from fishlab.tables.checks import as_array, as_column, as_count, as_number, one_of, refuse
+from fishlab.tables.shapes.lengths import length_frequency
 
 
+@takes_columns("edges", "counts", row="part")
 def fit_mixture(
     edges: ArrayLike,
-    counts: ArrayLike,
-    components: int,
+    counts: ArrayLike | None = None,
+    components: int | None = None,
     *,
     means: ArrayLike | None = None,
     sds: ArrayLike | None = None,
@@ -36,7 +39,8 @@ def fit_mixture(
 ) -> Mixture:
     """The age groups in a length frequency, by maximum likelihood. Akamine (2009), section 3.
 
-    `edges` are the class limits in any unit, one more than the `counts` of measured fish.
+    `edges` are the class limits in any unit, one more than the `counts` of measured fish; or a
+    table's column `lower` or `mid`; or with no `counts`, the lengths of single fish.
     `spread` gives each group its own SD ("free"), one SD to all ("equal"), or SDs in proportion
     to the means ("cv"). Each class takes its area under the curves, and both end classes are
     open; `classes="marks"` takes the height at its middle instead, as the paper does.
@@ -50,14 +54,23 @@ def fit_mixture(
     >>> fit_mixture(range(10, 22), counts, 2).means.round(1)
     array([12.8, 17.6])
     """
+    notes: tuple[str, ...] = ()
+    if counts is None or (
+        isinstance(edges, pd.Series) and edges.name and edges.size == np.size(counts)
+    ):
+        table = edges if counts is None else pd.DataFrame(edges).assign(count=np.ravel(counts))
+        sample = length_frequency(table)
+        edges, counts, notes = sample.edges, sample.counts, sample.notes
     model = make_model(edges, counts, components, spread, classes)
-    if means is not None:
-        start = make_start(model, means, sds, proportions)
-        given_whole = sds is not None and proportions is not None
-        return _reported(_climbed(model, start if given_whole else settled(model, start)))
-    if sds is not None or proportions is not None:
+    if means is None and (sds is not None or proportions is not None):
         raise InputError("sds and proportions are part of a start. Give means with them.")
-    return _reported(_searched(model))
+    if means is None:
+        return _reported(_searched(model))._noted(notes)
+    start, given_whole = (
+        make_start(model, means, sds, proportions),
+        sds is not None and proportions is not None,
+    )
+    return _reported(_climbed(model, start if given_whole else settled(model, start)))._noted(notes)
 
 
 @working("Comparing mixtures")
@@ -148,6 +161,9 @@ def _reported(fit: Mixture) -> Mixture:
     messages = list(doubts(fit))
     if not fit.converged and worst_fault(fit) is None:
         messages.insert(0, "The search did not converge. Try fewer components, or give means.")
+    untied = fit._model.spread == "free" and fit._model.components > 1
+    if untied and messages and not any("spread=" in message for message in messages):
+        messages[-1] += " Free SDs often suit real samples badly: compare with spread='cv'."
     return fit._warned(messages)
 
 

@@ -78,10 +78,9 @@ def fit_size_rates(
         pd.DataFrame(adjustment.adjusted, table.index, table.columns),
         unit,
         best.converged,
-        notes,
         conditions,
         adjustment.covariance() * scatter,
-    )
+    )._noted(notes)
     doubts = list(_doubts(fit, conditions, [r for r in rivals if r.rss < rss + 3.84 * scatter]))
     if unstated:
         doubts.append("No dispersions were given, so 'counts' was used. Give them if you can.")
@@ -205,7 +204,7 @@ def _read_compositions(compositions: Any) -> pd.DataFrame:
     if not (found_any := counts.any(axis=1)).all():
         raise InputError(
             f"compositions has no animals in row {found_any.argmin() + 1}, so it says nothing "
-            "about their sizes. Leave that survey out."
+            "about their sizes. Leave that survey out, and give the dates of the others as times."
         )
     if is_table:
         return pd.DataFrame(counts, compositions.index, compositions.columns)

@@ -34,7 +34,6 @@ class SizeRates(Result):
     adjusted: pd.DataFrame
     unit: str
     converged: bool
-    notes: tuple[str, ...]
     _conditions: Conditions = field(repr=False)
     _joint_covariance: FloatArray = field(repr=False)
 
@@ -217,4 +216,4 @@ class SizeRates(Result):
         fit = f"S = {significant(self.rss)} with {self.df} degree{'s' * (self.df != 1)} of freedom"
         if not np.isnan(self.pvalue):
             fit += f", {p_value(self.pvalue)}"
-        return Summary(f"Rates per {self.unit}", rows, [fit, *self.notes])
+        return Summary(f"Rates per {self.unit}", rows, [fit])

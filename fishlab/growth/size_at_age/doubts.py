@@ -63,6 +63,21 @@ def different_ages(groups: list[FloatArray]) -> Iterator[str]:
         )
 
 
+def two_units(age: FloatArray, size: FloatArray) -> Iterator[str]:
+    """After their first year, the sizes of one age have no gap of fivefold."""
+    if size.max() < 5 * size.min():
+        return
+    order = np.lexsort((size, np.floor(age)))
+    years, sizes = np.floor(age[order]), size[order]
+    jumps = (sizes[1:] > 5 * sizes[:-1]) & (sizes[:-1] > 0) & (years[1:] == years[:-1])
+    if len(found := np.flatnonzero(jumps & (years[1:] > 1))) > 1:
+        yield (
+            f"At age {years[found[0]]:g} the sizes jump from {sizes[found[0]]:g} to "
+            f"{sizes[found[0] + 1]:g}, as if some were in mm and others in cm, or g and kg. "
+            "If so, write them all in one unit."
+        )
+
+
 def cautions(problem: Problem, solution: Solution) -> Iterator[str]:
     """Where the fitted curve does something that animals do not."""
     values = dict(zip(problem.names, solution.values, strict=True))

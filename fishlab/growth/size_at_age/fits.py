@@ -11,6 +11,7 @@ import pandas as pd
 from fishlab._errors import InputError
 from fishlab._progress import working
 from fishlab._types import ArrayLike, FloatArray
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.comparison import Comparison, extra_sum_of_squares
 from fishlab.fitting.curves import axis_label, with_fixed, with_given_start
 from fishlab.fitting.doubts import fit_doubts, stray_point
@@ -39,8 +40,10 @@ from fishlab.tables.checks import (
     check_paired,
     one_of,
 )
+from fishlab.tables.meaning import STEPS_IN_A_YEAR, time_unit
 
 
+@takes_columns("age", "size", "sd")
 def fit_growth(
     age: ArrayLike,
     size: ArrayLike,
@@ -50,7 +53,7 @@ def fit_growth(
     errors: str = "normal",
     seasonal: bool = False,
     max_amplitude: float | None = None,
-    year_length: float = 1.0,
+    year_length: float | None = None,
     start: Mapping[str, float] | None = None,
     fixed: Mapping[str, float] | None = None,
 ) -> Fit:
@@ -67,7 +70,8 @@ def fit_growth(
     the fit. Without it, `errors="lognormal"` suits single fish whose scatter grows with their size.
     `seasonal` puts the curve on a sine clock, adding `amplitude` and `t1`, the time of
     year of fastest growth; `max_amplitude=1` forbids shrinking, and `year_length` is a year in
-    the unit of `age`. `start` suggests, and `fixed` holds, any of the parameters.
+    the unit of `age`, if its heading does not give that.
+    `start` suggests, and `fixed` holds, any of the parameters.
 
     Akamine (2009), sections 2-4 and 2-5; checked against its Examples 1 and 2, and against FSA.
 
@@ -77,10 +81,14 @@ def fit_growth(
     {'asymptote': 61.23, 'k': 0.3, 't0': -0.06}
     """
     sample = _checked(age, size, sd, errors)
-    fit = _fit(sample, model, _seasons(seasonal, max_amplitude, year_length), start, fixed)
-    return fit._with(warnings=())._warned(fit.warnings)
+    fit = _fit(sample, model, _seasons(seasonal, max_amplitude, year_length, age), start, fixed)
+    notes = (
+        [f"Ages are in {unit}s, so k is per {unit}."] if (unit := time_unit(age)) != "year" else []
+    )
+    return fit._with(warnings=(), notes=tuple(notes))._warned(fit.warnings)
 
 
+@takes_columns("age", "size", "group", "sd")
 @working("Comparing growth")
 def compare_growth(
     age: ArrayLike,
@@ -92,7 +100,7 @@ def compare_growth(
     errors: str = "normal",
     seasonal: bool = False,
     max_amplitude: float | None = None,
-    year_length: float = 1.0,
+    year_length: float | None = None,
     start: Mapping[str, float] | None = None,
     fixed: Mapping[str, float] | None = None,
 ) -> Comparison:
@@ -102,8 +110,8 @@ def compare_growth(
     are those of `fit_growth`. Checked against the paper's Example 2, and against FSA.
 
     >>> from fishlab import load
-    >>> hake = load("hake_growth").melt("age_yr").dropna()
-    >>> round(compare_growth(hake["age_yr"], hake["value"], hake["variable"]).statistic, 3)
+    >>> hake = load("hake_growth").melt("age_yr", var_name="sex", value_name="length")
+    >>> round(compare_growth("age_yr", "length", "sex", data=hake).statistic, 3)
     3.924
     """
     sample, labels = _checked(age, size, sd, errors), as_labels(group, "group")
@@ -111,7 +119,7 @@ def compare_growth(
     names = pd.unique(labels)
     if len(names) < 2:
         raise InputError(f"group holds only {names[0]!r}. A comparison needs two or more groups.")
-    seasons = _seasons(seasonal, max_amplitude, year_length)
+    seasons = _seasons(seasonal, max_amplitude, year_length, age)
     fit = partial(_fit, model=model, seasons=seasons, fixed=fixed)
     pooled, fits = fit(sample, start=start), {}
     for name in names:
@@ -131,11 +139,12 @@ def compare_growth(
 
 
 def _seasons(
-    seasonal: bool, max_amplitude: float | None, year_length: float
+    seasonal: bool, max_amplitude: float | None, year_length: float | None, age: ArrayLike
 ) -> tuple[float, float] | None:
     """The length of a year and the largest amplitude, or None for a fit without seasons."""
     seasonal = as_switch(seasonal, "seasonal")
-    year = as_number(year_length, "year_length", "positive")
+    given = STEPS_IN_A_YEAR[time_unit(age)] if year_length is None else year_length
+    year = as_number(given, "year_length", "positive")
     if max_amplitude is None:
         return (year, np.inf) if seasonal else None
     if not seasonal:
@@ -209,4 +218,5 @@ def _fit(
 
     fit = Fit(problem, solution)
     cautions += [*stray_point(problem, solution), *doubts.cautions(problem, solution)]
+    cautions += doubts.two_units(problem.x, problem.y)
     return fit._with(warnings=tuple(fit_doubts(fit, doubts.missing_asymptote(fit), cautions)))
