@@ -1,5 +1,7 @@
 """Baranov's catch equation: how catches follow from numbers and mortality."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import exprel
@@ -109,14 +111,17 @@ def availability(catch: ArrayLike, fishing: float, natural: float) -> FloatArray
     return np.minimum(shares, 1)
 
 
-def uncapped_availability(catch: FloatArray, fishing: float, natural: float) -> FloatArray:
-    """Works back from the last age, counting fish so that the catchable ones equal the catch."""
+def uncapped_availability(catch: FloatArray, fishing: Any, natural: Any) -> FloatArray:
+    """Works back from the last age, counting fish so that the catchable ones equal the catch.
+
+    The ages are the last axis of `catch`, so many samples can be worked side by side.
+    """
     spared, exposed = np.exp(-natural), np.exp(-natural - fishing)
-    shares, number = np.ones(len(catch)), catch[-1]
-    for i in reversed(range(len(catch) - 1)):
-        before = (number + catch[i] * (spared - exposed)) / spared
-        shares[i] = catch[i] / before if before else 0
-        number = before if shares[i] <= 1 else number / exposed
+    shares, number = np.ones(catch.shape), catch[..., -1]
+    for i in reversed(range(catch.shape[-1] - 1)):
+        before = (number + catch[..., i] * (spared - exposed)) / spared
+        shares[..., i] = catch[..., i] / np.where(before > 0, before, np.inf)
+        number = np.where(shares[..., i] <= 1, before, number / exposed)
     return shares
 
 

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fishlab._errors import InputError
+from fishlab._errors import InputError, InputWarning, warn
 from fishlab._types import FloatArray, Mask
 from fishlab.tables.checks import as_array
+from fishlab.tables.meaning import marked, refuse_other_steps
 from fishlab.tables.names import matching
 from fishlab.tables.shapes.ages import catch_at_age, read_ages
 
@@ -33,10 +34,10 @@ class Layout:
         shape = len(self.years), len(self.ages)
         return np.eye(*shape, dtype=bool) if self.one_cohort else np.ones(shape, dtype=bool)
 
-    def labelled(self, values: FloatArray, name: str) -> pd.Series | pd.DataFrame:
+    def labelled(self, values: FloatArray, name: str, plus_group: bool) -> pd.Series | pd.DataFrame:
         if self.one_cohort:
             return pd.Series(np.diag(values), self.ages, name=name)
-        return pd.DataFrame(values, self.years, self.ages)
+        return marked(pd.DataFrame(values, self.years, self.ages), plus_group)
 
     def places(self, mask: Mask, most: int = 3) -> str:
         """The first few of these cells, in words."""
@@ -56,7 +57,10 @@ def read_catch(catch: Any) -> tuple[FloatArray, Layout]:
     """Catches as years by ages. Without labels, years and ages count from 0."""
     if isinstance(catch, str | os.PathLike):
         catch = catch_at_age(catch)
-    catch, marked = _with_whole_labels(catch, "catch")
+    catch, plus_group = _with_whole_labels(catch, "catch")
+    refuse_other_steps(catch, "catch")
+    if isinstance(catch, pd.DataFrame) and not _only_counts(catch.index):
+        catch = without_blank_ends(catch)
     values = cells_with_blanks(catch, "catch")
     if values.ndim not in (1, 2):
         raise InputError("catch must be one cohort, by age, or a table of years by ages.")
@@ -71,7 +75,7 @@ def read_catch(catch: Any) -> tuple[FloatArray, Layout]:
     else:
         years, ages = pd.RangeIndex(len(values)), pd.RangeIndex(values.shape[-1])
     noun = "year" if are_years(ages) else "age"  # a cohort may be labelled either way
-    layout = Layout(years.rename("year"), ages.rename(noun), values.ndim == 1, marked)
+    layout = Layout(years.rename("year"), ages.rename(noun), values.ndim == 1, plus_group)
     for labels in (layout.ages, layout.years):
         if len(gaps := np.flatnonzero(np.diff(labels) != 1)):
             raise InputError(
@@ -82,12 +86,30 @@ def read_catch(catch: Any) -> tuple[FloatArray, Layout]:
     layout.refuse(
         np.isnan(table),
         "catch is missing",
-        "Put 0 if none were caught. Otherwise fill in an estimate, or leave out that edge of the "
-        "table: a VPA cannot step over a gap.",
+        "A VPA cannot step over a gap. Write 0 only if none were caught. If they were not counted, "
+        "fill in an estimate, or use fit_separable, which passes over blanks.",
     )
     if not table.any():
         raise InputError("catch is zero everywhere, so it says nothing about the number of fish.")
     return table, layout
+
+
+def without_blank_ends(table: pd.DataFrame) -> pd.DataFrame:
+    """Years before the first catch, or after the last, tell nothing."""
+    known = table.notna().any(axis=1).to_numpy()
+    inside = np.logical_or.accumulate(known) & np.logical_or.accumulate(known[::-1])[::-1]
+    if inside.all() or not inside.any():
+        return table
+    warn(
+        f"These years are blank, and were left out: {table.index[~inside].tolist()}.", InputWarning
+    )
+    return table[inside]
+
+
+def looks_pooled(catches: FloatArray) -> bool:
+    """Whether the last age has more than the one before it, in catches that fall until then."""
+    totals = np.nansum(catches, axis=0)
+    return len(totals) > 3 and bool(totals[-3] > totals[-2] < 0.9 * totals[-1])
 
 
 def spread(values: Any, name: str, layout: Layout) -> tuple[FloatArray, bool]:

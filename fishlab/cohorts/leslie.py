@@ -8,8 +8,10 @@ import pandas as pd
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.fitting.axes import axes_or_new
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.results import Result, Summary, significant
 from fishlab.tables.checks import as_array, as_column, as_count, check_paired, refuse
+from fishlab.tables.meaning import has_plus_group, step_notes
 
 _FROM_BIRTH = "The matrix begins with the newborn fish, or the eggs, so every column needs age 0."
 
@@ -93,8 +95,9 @@ class LeslieMatrix(Result):
         )
 
 
+@takes_columns("survival", "eggs", row="age")
 def leslie_matrix(
-    survival: ArrayLike, eggs: ArrayLike, *, plus_group: bool = False
+    survival: ArrayLike, eggs: ArrayLike, *, plus_group: bool | None = None
 ) -> LeslieMatrix:
     """The matrix L = RS of Akamine (2009), eqs. 5.43 and 5.44, and what it does in the long run.
 
@@ -102,7 +105,7 @@ def leslie_matrix(
     `survival` is the share of each age that lives through the year. `eggs` is the young that each
     survivor has **at the end** of that year, when it is a year older; average it over both sexes.
     The top row of the matrix is their product. One value serves all ages. The oldest fish die
-    after spawning, unless they are a `plus_group`.
+    after spawning, unless they are a `plus_group`, as a last age such as `9+` is.
 
     Nothing depends on the size of the stock, so trust a projection for a few years only.
 
@@ -110,6 +113,8 @@ def leslie_matrix(
     1.01815
     """
     s, r = by_age(survival=survival, eggs=eggs)
+    if plus_group is None:
+        plus_group = has_plus_group(survival, eggs)
     check_ages(0, _FROM_BIRTH, survival=survival, eggs=eggs)
     check_survival(s)
     reaching = np.cumprod(np.append(1, s[:-1]))
@@ -122,7 +127,7 @@ def leslie_matrix(
         if len(s) < 2 or not young[-1] or s[-1] == 1:
             raise InputError(
                 "A plus group must follow a younger age, be reached, have eggs, and have a "
-                "survival below 1. Check the last row, or leave out plus_group."
+                "survival below 1. Check the last row, or give plus_group=False."
             )
         renewal[-1, -1] = 1
         young[-1] /= 1 - s[-1]
@@ -144,15 +149,19 @@ def leslie_matrix(
             f"{cycle} years and never settle. growth_rate is the mean over that cycle.",
         )
     ages = pd.RangeIndex(len(s), name="age")
-    return LeslieMatrix(
-        pd.DataFrame(matrix, ages.rename("next age"), ages),
-        growth,
-        pd.Series(shares / shares.sum(), ages, name="stable_ages"),
-        pd.Series(values / values[0], ages, name="reproductive_value"),
-        float(young.sum()),
-        s,
-        renewal,
-    )._warned(doubts)
+    return (
+        LeslieMatrix(
+            pd.DataFrame(matrix, ages.rename("next age"), ages),
+            growth,
+            pd.Series(shares / shares.sum(), ages, name="stable_ages"),
+            pd.Series(values / values[0], ages, name="reproductive_value"),
+            float(young.sum()),
+            s,
+            renewal,
+        )
+        ._noted(step_notes(survival, eggs))
+        ._warned(doubts)
+    )
 
 
 def by_age(**columns: Any) -> list[FloatArray]:

@@ -8,8 +8,10 @@ from fishlab._errors import InputError
 from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.cohorts.leslie import by_age, check_ages, check_survival
 from fishlab.fitting.axes import axes_or_new
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.results import Result, Summary, significant
 from fishlab.tables.checks import as_count, as_number, refuse
+from fishlab.tables.meaning import has_plus_group, step_notes
 
 
 class HarvestPlan(Result):
@@ -59,6 +61,7 @@ class HarvestPlan(Result):
         return Summary(self._headline(), [heading, *rows], [note])
 
 
+@takes_columns("weight", "survival", "eggs", "max_rate", row="age")
 def best_harvest(
     weight: ArrayLike,
     survival: ArrayLike,
@@ -69,6 +72,7 @@ def best_harvest(
     max_rate: ArrayLike | None = None,
     recruits: float = 1,
     first_age: int = 0,
+    total_eggs: float | None = None,
 ) -> HarvestPlan:
     """The linear programme of Akamine (2009), eqs. 5.46 to 5.52, for one cohort of `recruits`.
 
@@ -76,13 +80,14 @@ def best_harvest(
     catch is taken from these, and the rest spawn. So `weight` and `eggs` are those of one fish
     **at the end** of the year. One value serves all ages.
 
-    The plan leaves `egg_share` of the unfished eggs, or `egg_target` eggs in all: give one of them.
+    The plan leaves `egg_share` of the unfished eggs, or `total_eggs` in all: give one of them.
+    `egg_target` is another name for `total_eggs`; in `diagnose` it is a share, so avoid it.
     `max_rate` is the largest share of the fish alive at the start of a year that can be caught in
     it. It cannot be above `survival`, which is its default. Fish that outlive the table are worth
     nothing, so let it run to the end of life. Where plans tie, one of them is given.
 
     >>> plan = best_harvest(
-    ...     [1, 2, 3, 3.5], 0.8, [0, 1, 2, 3], egg_target=1500, max_rate=0.5, recruits=1000
+    ...     [1, 2, 3, 3.5], 0.8, [0, 1, 2, 3], total_eggs=1500, max_rate=0.5, recruits=1000
     ... )
     >>> round(plan.total_yield, 2), plan.rates.round(3).tolist()
     (1165.31, [0.0, 0.0, 0.337, 0.5])
@@ -102,7 +107,20 @@ def best_harvest(
     check_ages(first, remedy, weight=weight, survival=survival, eggs=eggs, max_rate=limit)
     unfished = start * np.cumprod(m)
     all_eggs = float(unfished @ r)
-    share = _share_wanted(egg_share, egg_target, all_eggs)
+    if total_eggs is not None and egg_target is not None:
+        raise InputError("egg_target is another name for total_eggs. Give only total_eggs.")
+    name, wanted = ("total_eggs", total_eggs) if egg_target is None else ("egg_target", egg_target)
+    share, doubts = _share_wanted(egg_share, wanted, name, all_eggs), []
+    if egg_target is not None and 0 < share * all_eggs <= 1:
+        doubts.append(
+            f"egg_target is a number of eggs here: {share * all_eggs:g} of {all_eggs:.4g}. For a "
+            "share of the unfished eggs, use egg_share. If you mean the number, use total_eggs."
+        )
+    if has_plus_group(weight, survival, eggs):
+        doubts.append(
+            "The last age is a plus group, but this plan ends there, as if no fish grew older. "
+            "Repeat its row for more ages, until few fish are left."
+        )
 
     solved, price = _solve(w * unfished, r * unfished, most / m, share)
     spared = _value_if_spared(w, m, r, most, price)
@@ -115,23 +133,29 @@ def best_harvest(
     numbers = np.append(start, survivors[:-1])
 
     ages = pd.RangeIndex(first, first + len(w), name="age")
-    return HarvestPlan(
-        total_yield=float(w @ (rates * numbers)),
-        eggs=float(r @ survivors),
-        egg_share=float(r @ survivors / all_eggs),
-        numbers=pd.Series(numbers, ages, name="numbers"),
-        rates=pd.Series(rates, ages, name="rates"),
-        catch=pd.Series(rates * numbers, ages, name="catch"),
-        egg_price=price,
-        limit_prices=pd.Series(gain * numbers, ages, name="limit_prices"),
-        value_if_spared=pd.Series(spared, ages, name="value_if_spared"),
+    return (
+        HarvestPlan(
+            total_yield=float(w @ (rates * numbers)),
+            eggs=float(r @ survivors),
+            egg_share=float(r @ survivors / all_eggs),
+            numbers=pd.Series(numbers, ages, name="numbers"),
+            rates=pd.Series(rates, ages, name="rates"),
+            catch=pd.Series(rates * numbers, ages, name="catch"),
+            egg_price=price,
+            limit_prices=pd.Series(gain * numbers, ages, name="limit_prices"),
+            value_if_spared=pd.Series(spared, ages, name="value_if_spared"),
+        )
+        ._noted(step_notes(weight, survival, eggs))
+        ._warned(doubts)
     )
 
 
-def _share_wanted(egg_share: float | None, egg_target: float | None, all_eggs: float) -> float:
-    if (egg_share is None) == (egg_target is None):
+def _share_wanted(
+    egg_share: float | None, total: float | None, name: str, all_eggs: float
+) -> float:
+    if (egg_share is None) == (total is None):
         raise InputError(
-            "Give either egg_share (0.5 for half of the unfished eggs) or egg_target (in eggs)."
+            "Give either egg_share (0.5 for half of the unfished eggs) or total_eggs (a number)."
         )
     if egg_share is not None:
         share = as_number(egg_share, "egg_share", "not negative")
@@ -141,10 +165,10 @@ def _share_wanted(egg_share: float | None, egg_target: float | None, all_eggs: f
                 "Give a share from 0 to 1, not per cent."
             )
         return share
-    target = as_number(egg_target, "egg_target", "not negative")
+    target = as_number(total, name, "not negative")
     if target > all_eggs * (1 + 1e-12):
         raise InputError(
-            f"egg_target is {target:.6g}, but even with no fishing these recruits lay only "
+            f"{name} is {target:.6g}, but even with no fishing these recruits lay only "
             f"{all_eggs:.6g} eggs. Lower the target, or check recruits and the unit of eggs."
         )
     return min(target / all_eggs, 1)

@@ -1,7 +1,6 @@
 """Yearly records, checked once for the dynamic fit, the shortcut and the forecasts."""
 
 import numpy as np
-import pandas as pd
 
 from fishlab._types import ArrayLike, FloatArray
 from fishlab.tables.checks import as_column, check_paired, refuse, with_blanks
@@ -9,21 +8,13 @@ from fishlab.tables.checks import as_column, check_paired, refuse, with_blanks
 
 def catch_and_effort(catch: ArrayLike, effort: ArrayLike) -> tuple[FloatArray, FloatArray]:
     """Both columns. Effort is NaN in years that give no catch per effort: blank, or closed."""
-    catches = as_column(catch, "catch", "not negative")
-    if isinstance(effort, pd.DataFrame) and effort.shape[1] == 1:
-        effort = effort.iloc[:, 0]
-    if isinstance(effort, pd.Series):
-        efforts = with_blanks(effort, "effort")
-    elif isinstance(effort, list | tuple) or (type(effort) is np.ndarray and effort.ndim == 1):
-        efforts = with_blanks(pd.Series(effort, range(1, len(effort) + 1), object), "effort")
-    else:
-        efforts = as_column(effort, "effort", "not negative")
+    catches, efforts = as_column(catch, "catch", "not negative"), with_blanks(effort, "effort")
     check_paired(catch=catch, effort=effort)
-    remedy = "If the effort of that year is not known, leave it blank."
+    remedy = "If the effort of that year is not known, make it blank."
     refuse(
         (efforts == 0) & (catches > 0), effort, "effort", "is zero, but there is a catch", remedy
     )
-    remedy = "Correct it; or, if it is right, leave the effort of that year blank."
+    remedy = "Correct it; or, if it is right, make the effort of that year blank."
     refuse((catches == 0) & (efforts > 0), catch, "catch", "is zero, but there is effort", remedy)
     return catches, np.where(efforts > 0, efforts, np.nan)
 

@@ -8,7 +8,8 @@ from scipy import linalg, special
 
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, Axes, FloatArray
-from fishlab.fitting.axes import axes_or_new
+from fishlab.fitting.axes import axes_or_new, literal
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.curves import axis_label
 from fishlab.fitting.results import Result, Summary, limit_headings, significant
 from fishlab.production.catch_series import as_years
@@ -62,7 +63,7 @@ class Forecasts(Result):
             reach = [[forecast - lower], [upper - forecast]]
             label = f"forecast, with {100 * self.level:g}% limits"
             ax.errorbar([self.year], [forecast], reach, fmt="s", color="C0", label=label)
-        ax.set(xlabel="Year", ylabel=self.observed.name, ylim=0)
+        ax.set(xlabel="Year", ylabel=literal(self.observed.name), ylim=0)
         ax.locator_params(axis="x", integer=True)
         ax.legend()
         return ax
@@ -84,6 +85,7 @@ class Forecasts(Result):
         return Summary(title, rows, notes)
 
 
+@takes_columns("year", "catch", "indicator", "spawners", row="period")
 def forecast_catch(
     year: ArrayLike,
     catch: ArrayLike,

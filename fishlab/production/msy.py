@@ -17,7 +17,8 @@ from fishlab.fitting.fit import Fit
 from fishlab.fitting.results import Result, Summary, significant
 from fishlab.production.per_recruits import PerRecruit
 from fishlab.production.recruitment import scaled_to_fit
-from fishlab.tables.checks import as_array, as_level, as_number
+from fishlab.tables.checks import as_array, as_level, as_number, as_switch
+from fishlab.tables.meaning import step_notes
 
 # Wide enough for a stock in any unit, from shares of the unfished stock to eggs.
 _STOCKS = np.r_[1e-300, np.geomspace(1e-12, 1e24, 1441)]
@@ -107,6 +108,7 @@ class SustainableYield(Result):
 
     _equilibrium: Equilibrium
     _fit: Fit | None = None
+    _lift: float = 1.0
     _columns = ("msy", "f_msy", "stock_msy", "unfished", "f_crash")
 
     def stock_at(self, fishing: ArrayLike) -> FloatArray:
@@ -159,7 +161,7 @@ class SustainableYield(Result):
 
         It takes the curve's shape, and everything in the age structure, as known.
         """
-        limits = msy_limits(self._fit, self._equilibrium.life, as_level(level))
+        limits = msy_limits(self._fit, self._equilibrium.life, as_level(level), self._lift)
         return pd.DataFrame([limits], ["msy"], ["lower", "upper"])
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -191,7 +193,10 @@ class SustainableYield(Result):
 
 
 def sustainable_yield(
-    recruitment: Fit | Callable[[FloatArray], Any], life: PerRecruit | None = None
+    recruitment: Fit | Callable[[FloatArray], Any],
+    life: PerRecruit | None = None,
+    *,
+    mean: bool = False,
 ) -> SustainableYield:
     """The yield that can be taken for ever at each F, and the greatest of them, MSY.
 
@@ -200,6 +205,9 @@ def sustainable_yield(
     stock is in the unit of recruits times its `eggs_at`. Without `life`, the fish spawn once, like
     salmon, and the yield is recruits less spawners. Doi (1981), appendix 6-3.
 
+    A lognormal fit is the curve of the median year. Strong year classes lift the long-run average
+    above it: `mean=True` raises the curve by exp(σ²/2), as is usual for MSY.
+
     >>> river = sustainable_yield(lambda stock: 4 * stock / (1 + stock / 1000))
     >>> round(river.msy), round(river.stock_msy), round(river.unfished)
     (1000, 1000, 3000)
@@ -207,7 +215,10 @@ def sustainable_yield(
     if not isinstance(life, PerRecruit | None):
         raise InputError("life must be the result of per_recruit, or be left out for salmon.")
     fit = recruitment if isinstance(recruitment, Fit) else None
-    equilibrium = Equilibrium(_as_curve(recruitment), life or SPAWN_ONCE)
+    if as_switch(mean, "mean") and fit is None:
+        raise InputError("mean=True needs a fit from fit_recruitment, which knows its scatter.")
+    lift = _mean_over_median(fit) if fit and mean else 1.0
+    equilibrium = Equilibrium(_as_curve(recruitment, lift), life or SPAWN_ONCE)
     if not equilibrium.renewal.size:
         raise InputError(f"This stock cannot replace itself even without fishing. {_UNITS}")
     if equilibrium.grows_for_ever:
@@ -216,18 +227,38 @@ def sustainable_yield(
             "If the curve was fitted, it needs years with larger stocks."
         )
     inherited = (*(fit.warnings if fit else ()), *equilibrium.life.warnings)  # raised already
-    result = SustainableYield(equilibrium, fit)._with(warnings=inherited)
+    result = (
+        SustainableYield(equilibrium, fit, lift)._with(warnings=inherited)._noted(step_notes(life))
+    )
+    if fit and fit._problem.log_errors:
+        result = result._noted([_which_year(fit, equilibrium.life, mean)])
     return result._warned(_beyond_the_data(result, fit._problem.x) if fit else [])
 
 
-def _as_curve(recruitment: Any) -> Callable[[FloatArray], FloatArray]:
+def _mean_over_median(fit: Fit) -> float:
+    problem = fit._problem
+    return float(np.exp(fit.rss / problem.degrees_of_freedom / 2)) if problem.log_errors else 1.0
+
+
+def _which_year(fit: Fit, life: PerRecruit, mean: bool) -> str:
+    lift = _mean_over_median(fit)
+    if mean:
+        return f"This is for the mean year, whose recruits are {lift - 1:.0%} above the median."
+    average = Equilibrium(_as_curve(fit, lift), life).top(rounds=2)[0]
+    return (
+        "This is for the median year. As a long-run average, MSY is "
+        f"{significant(average, 3)}: see mean=True."
+    )
+
+
+def _as_curve(recruitment: Any, lift: float) -> Callable[[FloatArray], FloatArray]:
     if isinstance(recruitment, Fit):
         if recruitment._problem.names[:2] != ["alpha", "beta"]:
             raise InputError(
                 "recruitment is not a fit from fit_recruitment. If it is a reproduction curve "
                 "of your own, give its .predict instead."
             )
-        return partial(_fitted_recruits, recruitment)
+        return partial(_fitted_recruits, recruitment, lift)
     if not callable(recruitment):
         raise InputError(
             "recruitment must be the result of fit_recruitment, or a function of the stock."
@@ -235,8 +266,8 @@ def _as_curve(recruitment: Any) -> Callable[[FloatArray], FloatArray]:
     return partial(_own_recruits, recruitment)
 
 
-def _fitted_recruits(fit: Fit, stock: FloatArray) -> FloatArray:
-    return fit._problem.curve(stock.ravel(), fit._solution.values).reshape(stock.shape)
+def _fitted_recruits(fit: Fit, lift: float, stock: FloatArray) -> FloatArray:
+    return lift * fit._problem.curve(stock.ravel(), fit._solution.values).reshape(stock.shape)
 
 
 def _own_recruits(curve: Callable[[FloatArray], Any], stock: FloatArray) -> FloatArray:
@@ -262,7 +293,7 @@ def _beyond_the_data(result: SustainableYield, stocks: FloatArray) -> list[str]:
     ]
 
 
-def msy_limits(fit: Fit | None, life: PerRecruit, level: float) -> tuple[float, float]:
+def msy_limits(fit: Fit | None, life: PerRecruit, level: float, lift: float) -> tuple[float, float]:
     """MSY rises with alpha, so its limits lie on the edges of the region of alpha and beta."""
     if fit is None or [fit._problem.names[i] for i in fit._problem.free] != ["alpha", "beta"]:
         raise InputError(
@@ -282,7 +313,7 @@ def msy_limits(fit: Fit | None, life: PerRecruit, level: float) -> tuple[float, 
             values[0] = alpha * np.exp(room / np.sqrt(len(shape)))
         else:
             values[0] = alpha + room / np.linalg.norm(shape)
-        return Equilibrium(lambda stock: problem.curve(stock, values), life).top(rounds=2)[0]
+        return Equilibrium(lambda stock: lift * problem.curve(stock, values), life).top(rounds=2)[0]
 
     limits = fit.confint(level=level).loc["beta"]
     ends = np.minimum([beta.to_search(limit) for limit in limits], beta.search_limits[1])

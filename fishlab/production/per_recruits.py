@@ -1,5 +1,6 @@
 """What one recruit yields and spawns in its life, at each fishing mortality."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,14 +11,16 @@ from scipy.special import exprel
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.fitting.axes import axes_or_new
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.results import Result, Summary, significant
 from fishlab.tables.checks import as_array, as_column, as_number, as_shares, as_switch, check_paired
+from fishlab.tables.meaning import has_plus_group, time_unit
 
 _SEARCHED_F = np.r_[0, np.geomspace(1e-4, 50, 200)]
 
 
 class PerRecruit(Result):
-    """Made by `per_recruit`. F is per year, for a fully selected age; inf means 'never reached'."""
+    """Made by `per_recruit`. F is per `time_unit`, for a fully selected age; inf means 'never'."""
 
     _weight: FloatArray
     _exposure: FloatArray
@@ -25,7 +28,8 @@ class PerRecruit(Result):
     _natural: FloatArray
     _availability: bool = False
     _plus_group: bool = False
-    _before_spawning: tuple[float, float] = (0.0, 0.0)
+    _before_spawning: tuple[Any, Any] = (0.0, 0.0)
+    time_unit: str = "year"
     _columns = ("f_max", "f_01")
 
     def numbers(self, fishing: ArrayLike) -> FloatArray:
@@ -75,7 +79,9 @@ class PerRecruit(Result):
         ax.plot(fishing, yields / yields.max(), "-", label="yield per recruit")
         ax.plot(fishing, self.spr(fishing), "--", label="eggs per recruit (SPR)")
         ax.set(
-            xlabel="Fishing mortality F (per year)", ylabel="Share of the greatest", ylim=(0, 1.05)
+            xlabel=f"Fishing mortality F (per {self.time_unit})",
+            ylabel="Share of the greatest",
+            ylim=(0, 1.05),
         )
         ax.legend()
         return ax
@@ -128,9 +134,12 @@ class PerRecruit(Result):
                 else ["", ""]
             )
             rows.append([name, significant(f, 3) if reached else "never", *cells])
-        return Summary("Reference points", rows)
+        return Summary(
+            "Reference points" + f", per {self.time_unit}" * (self.time_unit != "year"), rows
+        )
 
 
+@takes_columns("weight", "selectivity", "maturity", "natural_mortality", "fecundity", row="age")
 def per_recruit(
     weight: ArrayLike,
     selectivity: ArrayLike,
@@ -138,14 +147,15 @@ def per_recruit(
     natural_mortality: ArrayLike,
     *,
     fecundity: ArrayLike | None = None,
-    plus_group: bool = False,
+    plus_group: bool | None = None,
     spawning_time: float | tuple[float, float] = 0.0,
     availability: bool = False,
 ) -> PerRecruit:
     """Yield and eggs per recruit. Each column has a row for every age, youngest first.
 
     `selectivity` and `maturity` are shares; `natural_mortality` is per year, one value or by age.
-    Without `fecundity`, eggs are in proportion to weight. `plus_group` keeps the last age for ever.
+    Without `fecundity`, eggs are in proportion to weight. `plus_group` keeps the last age for ever;
+    by default, it does so if that age is marked as one. With ages in months, rates are per month.
     `spawning_time` is the share of the year gone by at spawning, or the shares of F and of M.
     Usually every fish meets F times its selectivity; with `availability`, that share of the fish
     meets all of F, as in Doi (1981). Checked against fishmethods.
@@ -173,7 +183,8 @@ def per_recruit(
     timing = as_shares(np.atleast_1d(spawning_time), "spawning_time")
     if len(timing) > 2:
         raise InputError("spawning_time must be one share of the year, or two: of F and of M.")
-    plus_group = as_switch(plus_group, "plus_group")
+    by_age = weight, selectivity, maturity, natural_mortality, fecundity
+    pooled = has_plus_group(*by_age) if plus_group is None else as_switch(plus_group, "plus_group")
     availability = as_switch(availability, "availability")
     doubts = []
     if natural.min() >= 10:
@@ -187,9 +198,17 @@ def per_recruit(
         )
     before = (float(timing[0]), float(timing[-1]))
     natural = np.broadcast_to(natural, weights.shape)
-    return PerRecruit(
-        weights, exposure, mature * eggs, natural, availability, plus_group, before
-    )._warned(doubts)
+    life = weights, exposure, mature * eggs, natural
+    stock = PerRecruit(*life, availability, pooled, before, time_unit(None, *by_age))
+    if plus_group is None and not pooled:
+        lost = 1 - stock.eggs_at(0) / replace(stock, _plus_group=True).eggs_at(0)
+        if lost > 0.1:
+            doubts.append(
+                f"The table stops while many fish are alive: older ones would lay {lost:.0%} of an "
+                "unfished stock's eggs, so SPR and its reference points are too high. If fish live "
+                "on, give plus_group=True. If they all die at that age, give plus_group=False."
+            )
+    return stock._warned(doubts)
 
 
 def beverton_holt_yield(

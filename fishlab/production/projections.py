@@ -15,6 +15,7 @@ from fishlab.fitting.axes import axes_or_new
 from fishlab.fitting.results import Result, Summary, significant
 from fishlab.production.per_recruits import PerRecruit
 from fishlab.tables.checks import as_array, as_column, as_count, as_number, as_share, as_shares
+from fishlab.tables.meaning import step_notes
 
 
 class Fate(NamedTuple):
@@ -189,7 +190,11 @@ def project_stock(
 
     doubts = _unit_doubts(quotas, today_landings, effort=fleets, year_classes=strengths)
     table = pd.DataFrame(rows, columns=Projection._columns).rename_axis("year")
-    return Projection(**dict(table.items()))._with(warnings=stock.warnings)._warned(doubts)
+    return (
+        Projection(**dict(table.items()))
+        ._with(warnings=stock.warnings, notes=tuple(step_notes(stock)))
+        ._warned(doubts)
+    )
 
 
 def _within_quota(gear: Gear, biomass: FloatArray, most: float, quota: float) -> float:

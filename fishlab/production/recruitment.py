@@ -8,6 +8,7 @@ import numpy as np
 
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, FloatArray
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.curves import axis_label, with_fixed, with_given_start
 from fishlab.fitting.doubts import beats, report
 from fishlab.fitting.fit import Fit
@@ -37,6 +38,7 @@ def recruitment_curve(stock: ArrayLike, alpha: float, beta: float, r: float = 0.
     return _curve(as_number(r, "r"), as_array(stock, "stock", "not negative"), np.array(values))
 
 
+@takes_columns("stock", "recruits")
 def fit_recruitment(
     stock: ArrayLike,
     recruits: ArrayLike,
@@ -67,7 +69,9 @@ def fit_recruitment(
     check_paired(stock=stock, recruits=recruits)
     if not offspring.any():
         raise InputError("recruits is zero in every row. Check that it is the right column.")
-    remedy = "Zero has no logarithm: use errors='normal', or leave that year out."
+    remedy = (
+        "If the year class failed, use errors='normal'. If it was not measured, empty the cell."
+    )
     refuse((offspring == 0) & log_errors, recruits, "recruits", "is zero", remedy)
 
     parameters = (

@@ -296,7 +296,7 @@ def test_the_verbs_of_a_fit():
     [
         ((2, 1), -1, {}, r"row 3 \(labelled 3\), column 2 is negative"),
         ((2, 1), 0, {"errors": "lognormal"}, "column 2 is zero, which has no logarithm"),
-        (9, np.nan, {}, "whole of year 10"),
+        (9, np.nan, {"fixed": {"effort_1": 1}}, "whole of year 10"),
         (slice(None), 0, {}, "Every catch is zero"),
         ([], 0, {"natural_mortality": 20}, "per cent"),
         ([], 0, {"natural_mortality": [0.2, 0.2]}, "each of the 5 ages"),

@@ -26,7 +26,10 @@ def test_real_catches_alone_do_not_give_the_size_of_the_stock(stock, errors):
 def test_with_the_guesses_of_a_vpa_the_recruits_follow_the_vpa(stock):
     catch, natural = stock
     known = {"selectivity": {3: 1, catch.columns[-1]: 1}, "effort": {catch.index[-1]: 0.5}}
-    fit = fishlab.fit_separable(catch, natural_mortality=natural, errors="lognormal", fixed=known)
+    with pytest.warns(fishlab.FitWarning, match="selectivity seems to change"):
+        fit = fishlab.fit_separable(
+            catch, natural_mortality=natural, errors="lognormal", fixed=known
+        )
     history = fishlab.vpa(catch, natural, 0.5 * fit.selectivity, younger_ages=2)
     ratios = np.log(fit.numbers / history.numbers).iloc[:, 0]
     assert ratios.abs().median() < 0.15

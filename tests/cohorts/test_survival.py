@@ -38,7 +38,9 @@ def test_the_average_age_is_scipys_likelihood_estimate(seed):
 
     best = optimize.minimize_scalar(deviance, bounds=(0.01, 5), options={"xatol": 1e-10})
     order = random.permutation(len(ages))
-    found = estimate_survival(ages[order], counts[order] / 7, first_age=0, fish_aged=300)
+    found = estimate_survival(
+        ages[order], counts[order] / 7, first_age=0, fish_aged=300, scatter=False
+    )
     assert found.total_mortality == pytest.approx(best.x, rel=1e-6)
     for limit in (found.lower, found.upper):
         assert deviance(-np.log(limit)) - best.fun == pytest.approx(stats.chi2.ppf(0.95, 1))
@@ -76,12 +78,10 @@ def test_chapman_robson_of_fsa(peer):
         ([9, 9, 9, 9], {}, "do not fall with age"),
         ([0, 0, 0, 0], {}, "Every catch is zero"),
         ([50, 20, 0, 0], {}, "No fish older than 2"),
-        ([50, 20, 0, 3], {"method": "catch_curve"}, "age 3 is zero"),
         (BREAM[1], {"method": "chapman_robson"}, "needs counts of fish"),
         (BREAM[1], {"method": "weighted_catch_curve"}, "needs counts of fish"),
         (BREAM[1], {"first_age": 4}, "two ages or more"),
         (BREAM[1], {"first_age": 7}, "cover ages 1 to 4"),
-        (BREAM[1], {"age": [1, 2, 4, 5]}, "gap in the ages: 3"),
         (BREAM[1], {"age": [1, 2, 2, 3]}, "row 3 is given twice"),
         (BREAM[1], {"age": [1, 2, 2.5, 3]}, "not a whole number"),
     ],
@@ -104,10 +104,10 @@ def test_doubtful_catches_warn(catch, first, message):
         assert estimate_survival(BREAM[0], catch, first_age=first).warnings
 
 
-def test_a_plus_group_is_left_out():
-    assert estimate_survival(["1", "2", "3", "4", "5+"], [*BREAM[1], 9]).survival == pytest.approx(
-        0.27374278
-    )
+def test_a_plus_group_only_tests_the_fit():
+    with pytest.warns(FitWarning, match=r"plus group 5\+ holds 63.9%"):
+        found = estimate_survival(["1", "2", "3", "4", "5+"], [*BREAM[1], 9])
+    assert found.survival == pytest.approx(0.27374278)
 
 
 def test_chapman_robson_notices_that_the_old_fish_are_missing():

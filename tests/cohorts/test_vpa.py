@@ -204,8 +204,8 @@ def test_a_marked_plus_group_is_not_silently_taken_as_one_age(tmp_path):
     fishlab.write_template("catch_at_age", tmp_path / "catch.csv")
     catch = fishlab.catch_at_age(tmp_path / "catch.csv")
     with pytest.warns(FitWarning, match="Age 4 is marked as a plus group"):
-        vpa(catch, 0.2, 0.5)
-    assert "ages 1 to 4+" in repr(vpa(catch, 0.2, 0.5, plus_group=True))
+        vpa(catch, 0.2, 0.5, plus_group=False)
+    assert "ages 1 to 4+" in repr(vpa(catch, 0.2, 0.5))
     assert vpa(tmp_path / "catch.csv", 0.2, 0.5, plus_group=True).numbers.shape == catch.shape
     assert not vpa(catch.loc[:, :3], 0.2, 0.5).warnings
 

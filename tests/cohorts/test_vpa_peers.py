@@ -8,6 +8,9 @@ import pytest
 import fishlab
 from fishlab import FitWarning
 
+# The peers were given one terminal F for all ages.
+pytestmark = pytest.mark.filterwarnings("ignore:.*Give terminal_f by age")
+
 
 @pytest.fixture
 def cod(peers_folder):

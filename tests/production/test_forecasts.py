@@ -118,7 +118,7 @@ def test_doubts_are_raised_and_kept(pinks):
     with pytest.warns(FitWarning, match="only 3 years"):
         assert forecast_catch(**pinks, held_back=3).warnings
     with pytest.warns(FitWarning, match="indicator lies outside"):
-        forecast_catch(range(17), [*pinks["catch"], None], indicator=[*pinks["indicator"], 99])
+        forecast_catch(range(17), [*pinks["catch"], None], indicator=[*pinks["indicator"], 90])
 
 
 def test_the_picture_shows_the_method_asked_for(pinks):

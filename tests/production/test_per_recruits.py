@@ -15,7 +15,13 @@ SMALL = {
 
 
 def haddock(table, **more):
-    return per_recruit(table["weight"], table["selectivity"], table["maturity"], 0.2, **more)
+    return per_recruit(
+        table["weight"],
+        table["selectivity"],
+        table["maturity"],
+        0.2,
+        **{"plus_group": False} | more,
+    )
 
 
 def test_yield_per_recruit_of_fishmethods(peer):
@@ -66,7 +72,10 @@ def test_it_agrees_with_following_the_fish_in_small_steps(availability):
             groups = groups * (1 - (rates + m) / steps)
         alive = groups.sum()
     stock = per_recruit(
-        **{**SMALL, "natural_mortality": natural}, spawning_time=0.25, availability=availability
+        **{**SMALL, "natural_mortality": natural},
+        spawning_time=0.25,
+        availability=availability,
+        plus_group=False,
     )
     assert [stock.yield_at(f), stock.eggs_at(f)] == pytest.approx([landed, eggs], rel=1e-3)
 
@@ -82,14 +91,14 @@ def test_a_plus_group_is_the_last_age_for_ever():
 
 
 def test_a_point_that_is_never_reached_is_infinite():
-    late_gear = per_recruit([5, 6, 6.5], [0, 0, 1], [1, 1, 1], 0.8)
+    late_gear = per_recruit([5, 6, 6.5], [0, 0, 1], [1, 1, 1], 0.8, plus_group=False)
     assert (late_gear.f_max, late_gear.f_spr(0.5), late_gear.f_spr(1)) == (np.inf, np.inf, 0)
     assert "never" in repr(late_gear)
 
 
 def test_a_selectivity_that_never_nears_one_warns():
     with pytest.warns(FitWarning, match=r"at most 0\.5"):
-        per_recruit(**{**SMALL, "selectivity": [0.1, 0.5, 0.5]})
+        per_recruit(**{**SMALL, "selectivity": [0.1, 0.5, 0.5]}, plus_group=False)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,9 @@ LARGE = np.array([0, 0.4, 1, 1, 1])
 
 
 def stock_with(gear=GEAR, **options):
-    return per_recruit(WEIGHT, gear, MATURITY, [0.5, 0.4, 0.3, 0.3, 0.3], **options)
+    return per_recruit(
+        WEIGHT, gear, MATURITY, [0.5, 0.4, 0.3, 0.3, 0.3], **{"plus_group": False} | options
+    )
 
 
 def long_run(stock, **rules):
@@ -91,7 +93,7 @@ def test_a_sanctuary_with_full_mixing_is_dois_availability():
 
 
 def test_a_short_season_is_equation_15():
-    stock = per_recruit(WEIGHT, np.ones(5), MATURITY, 0.3)
+    stock = per_recruit(WEIGHT, np.ones(5), MATURITY, 0.3, plus_group=False)
     result = project_stock(stock, 0.8, 1000, season=0.25)
     year = follow_cohort(1, [0.8, 0], 0.3, duration=[0.25, 0.75])
     biomass = 1000 * stock.numbers(0.8) @ WEIGHT

@@ -56,7 +56,7 @@ def test_a_fast_stock_after_long_overfishing_is_found_beside_the_cliff():
 
 def test_the_limits_of_msy_are_where_scipy_finds_the_same_rss():
     catch, effort = fishery()[0], noisy(UP_AND_DOWN, 1)
-    fit = fit_surplus_production(catch, effort, fixed=UNFISHED)
+    fit = fit_surplus_production(catch, effort, fixed=UNFISHED, process_error=False)
 
     def errors(r, msy):
         stocks = [size := 4 * msy / r[0]]
@@ -84,7 +84,7 @@ def test_the_turtles_one_way_trip_allows_zero_but_not_the_shortcut():
     turtles = load("green_turtle")
     columns = turtles["catch_t"], turtles["effort_fishermen"]
     with pytest.warns(FitWarning, match="MSY near zero"):
-        fit = fit_surplus_production(*columns, fixed=UNFISHED)
+        fit = fit_surplus_production(*columns, fixed=UNFISHED, process_error=False)
     lower, upper = fit.confint().loc["msy"]
     assert lower == 0
     assert 177.5 < upper < equilibrium_shortcut(*columns).msy

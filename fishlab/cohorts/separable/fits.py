@@ -1,5 +1,6 @@
 """Fit all the year classes of a table at once, and lay the estimates out by year and age."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY
 from functools import cached_property
@@ -7,10 +8,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from fishlab._errors import InputError
 from fishlab._progress import working
 from fishlab._types import ArrayLike, Axes, FloatArray
+from fishlab.cohorts import catch_tables
+from fishlab.cohorts.assessment import Assessment
 from fishlab.cohorts.separable import inputs
 from fishlab.cohorts.separable.inputs import MORTALITY
 from fishlab.cohorts.separable.model import Stock
@@ -24,7 +28,7 @@ from fishlab.fitting.results import Summary, significant
 from fishlab.tables.checks import as_column, one_of, refuse
 
 
-class SeparableFit(Fit):
+class SeparableFit(Fit, Assessment):
     """Made by `fit_separable`. Its parameters are named as in `recruits_1998`, `first_year_3`,
     `effort_1998`, `selectivity_3` and `natural_mortality`.
     """
@@ -119,6 +123,10 @@ class SeparableFit(Fit):
     def _stock(self) -> Stock:
         return self._problem.curve.stock(self._solution.values)
 
+    def _tables(self) -> tuple[catch_tables.Layout, FloatArray, FloatArray, FloatArray]:
+        stock, layout = self._stock, catch_tables.Layout(self._years, self._ages, False, False)
+        return layout, stock.numbers, stock.fishing, stock.total - stock.fishing
+
     def _table(self, cells: FloatArray) -> pd.DataFrame:
         return pd.DataFrame(cells, self._years.copy(), self._ages.copy(), copy=True)
 
@@ -176,6 +184,8 @@ def fit_separable(
     """
     log_errors = one_of(errors, ("normal", "lognormal"), "errors") == "lognormal"
     whole = inputs.catch_table(catch)
+    if not (fixed or start) and isinstance(catch, str | os.PathLike | pd.DataFrame):
+        whole = catch_tables.without_blank_ends(whole)
     table = inputs.without_plus_group(whole)
     names = inputs.parameter_names(table)
     held, guess = (
@@ -271,8 +281,55 @@ def _doubts(fit: SeparableFit, minima: Sequence[Solution]) -> Iterator[str]:
             f"{'more' if rival.values[last] > solution.values[last] else 'fewer'} than these. "
             "Check the trend of .effort against what you know of the fleet."
         )
-    if doubt := uneven_scatter(problem, solution):
+    if doubt := uneven_scatter(problem, solution) or _large_catches_rule(fit):
         yield doubt
+    elif not rival and _drift_pvalue(fit) < 0.01:
+        yield (
+            "The selectivity seems to change over the years, which this model cannot follow. The "
+            "latest numbers may be wrong by half or more. Look at .plot(), and fit only the years "
+            "in which the gear and the grounds were the same."
+        )
+
+
+def _large_catches_rule(fit: SeparableFit) -> str | None:
+    """A few large misses can hide from `uneven_scatter` that all misses grow with the catch."""
+    problem = fit._problem
+    if problem.log_errors or problem.degrees_of_freedom < 10 or problem.is_exact(fit.rss):
+        return None
+    misses = problem.residuals(fit._solution.values)
+    if np.sqrt(np.mean((misses / np.maximum(problem.y, problem.y - misses)) ** 2)) < 0.05:
+        return None
+    trend = pd.Series(np.abs(misses)).rank().corr(pd.Series(problem.y - misses).rank())
+    if not trend * np.sqrt(len(misses)) > special.ndtri(0.99):
+        return None
+    return (
+        "The misses grow with the catch, so a few large catches decide this fit. "
+        "Use errors='lognormal', which suits most real catches."
+    )
+
+
+def _drift_pvalue(fit: SeparableFit) -> float:
+    """A score test: would the fit gain if the young ages, or any age, came to be fished more?"""
+    problem, values, stock = fit._problem, fit._solution.values, fit._stock
+    ages = problem.layout.ages
+    if problem.degrees_of_freedom < ages + 5 or problem.is_exact(fit.rss):
+        return 1.0
+    time, cells = np.linspace(-1e-5, 1e-5, problem.layout.years)[:, None], problem.x.astype(int)
+    misses = problem.residuals(values)
+    changed = (Stock(problem.layout, values, stock.pattern, 1 + time * one) for one in np.eye(ages))
+    by_age = np.column_stack([problem.misses(c.catches.ravel()[cells]) - misses for c in changed])
+    slopes = problem.slopes_at(values)
+    by_age -= slopes @ np.linalg.lstsq(slopes, by_age)[0]
+    young = (1 - stock.selectivity / stock.selectivity.max()) * (
+        np.arange(ages) < stock.selectivity.argmax()
+    )
+    pvalues = []
+    for terms in (by_age, by_age @ young[:, None]):
+        steps, _, rank, _ = np.linalg.lstsq(terms, misses, rcond=1e-4)
+        gain, freedom = np.sum((terms @ steps) ** 2), problem.degrees_of_freedom - rank
+        statistic = gain / max(rank, 1) / (max(fit.rss - gain, 1e-300) / freedom)
+        pvalues.append(special.fdtrc(max(rank, 1), freedom, statistic))
+    return float(min(pvalues))
 
 
 def _rival(fit: SeparableFit, minima: Sequence[Solution]) -> Solution | None:

@@ -16,6 +16,7 @@ from fishlab.cohorts.separable.model import Layout
 from fishlab.cohorts.separable.search import Catches, SeparableProblem
 from fishlab.fitting.parameters import Parameter
 from fishlab.tables.checks import as_number, one_of, refuse
+from fishlab.tables.meaning import refuse_other_steps
 from fishlab.tables.shapes.ages import catch_at_age
 
 MORTALITY = "natural_mortality"
@@ -28,6 +29,7 @@ def catch_table(catch: Any) -> pd.DataFrame:
     if isinstance(catch, str | os.PathLike):
         catch = catch_at_age(catch)
     table = _labelled(catch) if isinstance(catch, pd.DataFrame) and catch.size else _plain(catch)
+    refuse_other_steps(table, "catch")
     if look_like_years(table.iloc[:, 0].to_numpy()):
         raise InputError("The first column of catch holds years. Name it 'year', or leave it out.")
     return table
@@ -65,6 +67,12 @@ def mortality_table(natural: Any, table: pd.DataFrame) -> FloatArray:
 def without_plus_group(table: pd.DataFrame) -> pd.DataFrame:
     # The mark outlives slicing, so look whether the marked age is still there.
     if table.attrs.get("plus_age") != table.columns[-1]:
+        if catch_tables.looks_pooled(table.to_numpy(float)):
+            warn(
+                f"Age {table.columns[-1]} has larger catches than the age before it. If it holds "
+                "all older fish, leave that column out: this model takes it for one year class.",
+                InputWarning,
+            )
         return table
     warn(
         f"The last age, {table.columns[-1]}+, holds many year classes, and was left out.",
@@ -132,7 +140,7 @@ def separable_problem(
                     raise InputError(f"fixed[{names[i]!r}] is zero, but fish were caught there.")
                 used &= owner != i
     if log_errors:
-        remedy = "Make it blank (NaN), leave out that age, or use errors='normal'."
+        remedy = "Make that cell blank (NaN), or use errors='normal'."
         refuse(used & (catch == 0), table, "catch", "is zero, which has no logarithm", remedy)
 
     scaled = [name for name in names[layout.effort.start : -1] if fixed.get(name)]

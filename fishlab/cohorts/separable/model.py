@@ -43,12 +43,21 @@ class Layout:
 
 
 class Stock:
-    """The tables that follow from the parameters. M is the last parameter times `pattern`."""
+    """The tables that follow from the parameters. M is the last parameter times `pattern`.
 
-    def __init__(self, layout: Layout, values: FloatArray, pattern: FloatArray | float = 1) -> None:
+    `drift` multiplies F, to see what a change of selectivity would do to the catches.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        values: FloatArray,
+        pattern: FloatArray | float = 1,
+        drift: FloatArray | float = 1,
+    ) -> None:
         self.layout, self.pattern = layout, pattern
         self.effort, self.selectivity = values[layout.effort], values[layout.selectivity]
-        self.fishing = np.outer(self.effort, self.selectivity)
+        self.fishing = np.outer(self.effort, self.selectivity) * drift
         self.total = self.fishing + values[-1] * pattern
         self.survival = np.exp(-self.total)
         self.mean_alive = exprel(-self.total)  # finite at Z = 0

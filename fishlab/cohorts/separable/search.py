@@ -73,6 +73,11 @@ class SeparableProblem(Problem):
                 space(search.x), search.rss, search.converged, partial(search_path, search, space)
             )
 
+    def slopes_at(self, values: FloatArray) -> FloatArray:
+        """Of the residuals, in each direction in which the search can move."""
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(_Space(self, values).slopes(values))
+
     def covariance(self, solution: Solution) -> FloatArray:
         """As eqs 4.5 to 4.8: found without one selectivity, which is then put back."""
         with np.errstate(all="ignore"):

@@ -9,8 +9,9 @@ import pandas as pd
 
 from fishlab._errors import InputError
 from fishlab._types import Axes, FloatArray, Mask
+from fishlab.cohorts.assessment import Assessment
 from fishlab.cohorts.catch_equation import METHODS
-from fishlab.cohorts.catch_tables import Layout, read_catch, spread
+from fishlab.cohorts.catch_tables import Layout, looks_pooled, read_catch, spread
 from fishlab.cohorts.virtual_population.steps import History, Rebuilt
 from fishlab.fitting.axes import axes_or_new
 from fishlab.fitting.results import Result, Summary, significant
@@ -20,7 +21,7 @@ _SENSITIVE = 0.25
 _YEARS_SHOWN = 10
 
 
-class VirtualPopulation(Result):
+class VirtualPopulation(Result, Assessment):
     """Tables of years by ages, or for one cohort, columns by age.
 
     `numbers` are the fish alive at the start of the year, in the unit of the catch.
@@ -34,6 +35,7 @@ class VirtualPopulation(Result):
     method: str
     plus_group: bool
     _rule: str
+    _arrays: tuple[Layout, FloatArray, FloatArray, FloatArray]
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each year and age; or for one cohort, each age."""
@@ -61,6 +63,9 @@ class VirtualPopulation(Result):
         ax.margins(y=0.2)
         ax.legend(loc="upper center", ncols=2)
         return ax
+
+    def _tables(self) -> tuple[Layout, FloatArray, FloatArray, FloatArray]:
+        return self._arrays
 
     def _summary(self) -> Summary:
         title, notes = f"VPA by {METHODS[self.method]}", [self._rule]
@@ -98,7 +103,7 @@ def vpa(
     terminal_f: Any,
     *,
     method: str = "exact",
-    plus_group: bool = False,
+    plus_group: bool | None = None,
     recent_years: int | None = None,
     younger_ages: int | None = None,
 ) -> VirtualPopulation:
@@ -121,7 +126,8 @@ def vpa(
     `method` is "exact" (Ishioka and Kishida's iteration), "pope" or "nagai". Without a plus group,
     all three find the starting numbers from the exact equation.
 
-    With `plus_group`, the last age holds all older fish. It has the F of the age before it, except
+    With `plus_group`, or a last age such as `7+`, that age holds all older fish.
+    It has the F of the age before it, except
     where `terminal_f` gives it another. Unless `younger_ages` or a `terminal_f` by year sets that
     F, it follows from the next year's plus group, and `recent_years` then covers these two ages
     too. For one cohort, the last catch is the sum over all its later years.
@@ -133,8 +139,9 @@ def vpa(
     ([1000.0, 497.0], [0.5, 0.5])
     """
     one_of(method, METHODS, "method")
-    plus_group = as_switch(plus_group, "plus_group")
     catches, layout = read_catch(catch)
+    unsaid = plus_group is None and not layout.marked_plus and not layout.one_cohort
+    plus_group = layout.marked_plus if plus_group is None else as_switch(plus_group, "plus_group")
     natural, _ = spread(natural_mortality, "natural_mortality", layout)
     layout.refuse(np.isnan(natural), "natural_mortality is missing", "Fill it in.")
     given, by_year = spread(terminal_f, "terminal_f", layout)
@@ -159,14 +166,23 @@ def vpa(
     _refuse_impossible(catches, given, rebuilt, layout)
     nudged = replace(history, assumed=history.assumed * (1 + 1e-6)).rebuild()
     sensitivity = np.maximum(np.log(rebuilt.numbers / nudged.numbers), 0) / np.log1p(1e-6)
+    doubts = list(_doubts(history, rebuilt, layout, plus_group))
+    if recent_years is None and not layout.one_cohort:
+        doubts += _unlike_earlier_years(catches, rebuilt.fishing, layout)
+    if unsaid and looks_pooled(catches):
+        doubts.append(
+            f"Age {layout.ages[-1]} has larger catches than the age before it. If it holds all "
+            "older fish, give plus_group=True, or the numbers are too high; if not, False."
+        )
     return VirtualPopulation(
-        layout.labelled(rebuilt.numbers, "numbers"),
-        layout.labelled(rebuilt.fishing, "fishing_mortality"),
-        layout.labelled(sensitivity, "sensitivity"),
+        layout.labelled(rebuilt.numbers, "numbers", plus_group),
+        layout.labelled(rebuilt.fishing, "fishing_mortality", plus_group),
+        layout.labelled(sensitivity, "sensitivity", plus_group),
         method,
         plus_group,
         _rule(history, layout, recent_years),
-    )._warned(_doubts(history, rebuilt, layout, plus_group))
+        (layout, rebuilt.numbers, rebuilt.fishing, natural),
+    )._warned(doubts)
 
 
 def _history(
@@ -225,7 +241,7 @@ def _doubts(history: History, rebuilt: Rebuilt, layout: Layout, plus_group: bool
     if layout.marked_plus and not plus_group:
         yield (
             f"Age {layout.ages[-1]} is marked as a plus group, but was taken as a single age, "
-            "which makes the numbers too high. Give plus_group=True, or leave that age out."
+            "which makes the numbers too high. Give plus_group=True."
         )
     if min(history.catch.shape) == 1:
         yield (
@@ -247,6 +263,37 @@ def _doubts(history: History, rebuilt: Rebuilt, layout: Layout, plus_group: bool
                 f"{name} is above {_IMPLAUSIBLE:g} at {places}, which leaves under 1% alive. "
                 "Check the catches, and that mortality is a coefficient per year, not per cent."
             )
+
+
+def _unlike_earlier_years(catch: FloatArray, fishing: FloatArray, layout: Layout) -> Iterator[str]:
+    """If one terminal F serves all ages, were they fished alike in earlier years?"""
+    last, earlier = fishing[-1], fishing[:-2][-6:]
+    if len(set(last[last > 0])) != 1:
+        return
+    remedy = "Give terminal_f by age, or use recent_years=3."
+    if len(earlier) < 3:  # too few to tell, but rising catches show that the young are spared
+        totals = catch.sum(axis=0)
+        if len(totals) > 2 and 0 < 2 * totals[0] < totals[1]:
+            yield (
+                "One terminal F serves all ages, but the youngest is not fully caught. So its "
+                f"numbers in the last years are too low. {remedy}"
+            )
+        return
+    usual = np.median(earlier, axis=0)
+    known = (last > 0) & (usual > 0)
+    if known.sum() < 3:
+        return
+    # The oldest ages are fully caught, so they show how the fishing as a whole has changed.
+    change = np.log(last[known] / usual[known])
+    change -= np.median(change[len(change) // 2 :])
+    worst = int(np.abs(change).argmax())
+    if abs(change[worst]) > np.log(2.5):
+        yield (
+            f"At age {layout.ages[known][worst]}, the terminal F is {last[known][worst]:.2g}, but "
+            f"F was about {usual[known][worst]:.2g} in earlier years. Unless the gear has changed, "
+            f"the latest numbers of that age are far too {'low' if change[worst] > 0 else 'high'}. "
+            f"{remedy}"
+        )
 
 
 def _usual_starts(history: History) -> Mask:

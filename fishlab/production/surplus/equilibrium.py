@@ -5,6 +5,7 @@ import numpy as np
 from fishlab._errors import InputError
 from fishlab._types import ArrayLike, Axes, FloatArray
 from fishlab.fitting.axes import axes_or_new
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.results import Result, Summary, significant
 from fishlab.production.catch_series import catch_and_effort
 from fishlab.tables.checks import as_array, one_of
@@ -48,6 +49,7 @@ class EquilibriumShortcut(Result):
         return Summary(f"Equilibrium shortcut, {self._model.title()}", rows, [note])
 
 
+@takes_columns("catch", "effort")
 def equilibrium_shortcut(
     catch: ArrayLike, effort: ArrayLike, model: str = "schaefer"
 ) -> EquilibriumShortcut:

@@ -11,9 +11,11 @@ import pandas as pd
 from fishlab._errors import InputError
 from fishlab._progress import working
 from fishlab._types import ArrayLike, FloatArray
+from fishlab.fitting.columns import takes_columns
 from fishlab.fitting.curves import with_fixed, with_given_start
 from fishlab.fitting.doubts import beats, fit_doubts
 from fishlab.fitting.fit import Fit
+from fishlab.fitting.intervals import widening_for
 from fishlab.fitting.parameters import Parameter
 from fishlab.fitting.problem import Solution
 from fishlab.fitting.results import Summary, significant
@@ -27,7 +29,8 @@ from fishlab.production.surplus.dynamics import (
     Q,
     steepness,
 )
-from fishlab.tables.checks import as_array, check_paired, one_of, refuse, refuse_blanks
+from fishlab.production.surplus.process_error import inflations
+from fishlab.tables.checks import as_array, as_switch, check_paired, one_of, refuse, with_blanks
 
 _FASTEST = 1.5  # a faster stock overshoots from year to year, and would fit the noise
 _FULLEST = 1.5
@@ -35,6 +38,8 @@ _FULLEST = 1.5
 
 class SurplusFit(Fit):
     """Made by `fit_surplus_production`: a Fit of catch per effort, with the stock behind it."""
+
+    _process_error: bool = True
 
     @property
     def unfished(self) -> float:
@@ -69,10 +74,19 @@ class SurplusFit(Fit):
         """As for any Fit. The profile of `msy` also spans a second valley at zero or infinity."""
         limits, problem = super().confint(method, **options), cast(BiomassProblem, self._problem)
         if method == "profile" and "msy" in limits.index and "msy" not in problem.fixed:
-            highest = self.rss_limit(options.get("level", 0.95), joint=options.get("joint", False))
+            level = options.get("level", 0.95)
+            rise = self.rss_limit(level, joint=options.get("joint", False)) - self.rss
+            highest = self.rss + rise * self._widening(level)[MSY]
             allowed = np.less_equal(_extreme_rss(problem, self._solution), highest)
             limits.loc["msy"] = np.where(allowed, [0, np.inf], limits.loc["msy"])
         return limits
+
+    def _widening(self, level: float) -> FloatArray:
+        problem, factors = cast(BiomassProblem, self._problem), super()._widening(level)
+        if self._process_error and not problem.is_exact(self.rss):
+            chances, variances = inflations(problem, self._solution.values)
+            factors[problem.free] = [widening_for(chances, each, level) for each in variances.T]
+        return factors
 
     @property
     def _stock(self) -> Biomass:
@@ -87,12 +101,15 @@ class SurplusFit(Fit):
         return replace(summary, notes=[*summary.notes, note])
 
 
+@takes_columns("catch", "effort", "index", "year", row="period")
 @working("Fitting surplus production")
 def fit_surplus_production(
     catch: ArrayLike,
-    effort: ArrayLike,
+    effort: ArrayLike | None = None,
     model: str = "schaefer",
     *,
+    index: ArrayLike | None = None,
+    process_error: bool = True,
     year: ArrayLike | None = None,
     start: Mapping[str, float] | None = None,
     fixed: Mapping[str, float] | None = None,
@@ -103,7 +120,9 @@ def fit_surplus_production(
     r B ln(K/B) for "fox". Catch per effort is q B at the start of the year, with lognormal errors.
     The parameters are `msy` (in the unit of `catch`), `r` (per year), `initial_share` (the first
     B/K) and `q`, so `confint()` gives an interval on MSY. If fishing began with the data, use
-    `fixed={"initial_share": 1}`. Effort may be blank in some years. Checked against MQMF.
+    `fixed={"initial_share": 1}`. Give `effort`, or an `index` from a survey or of standardised
+    CPUE; either may be blank in some years. The limits of `confint()` allow for good and bad years
+    of production too, unless `process_error` is False. Checked against MQMF.
 
     >>> catch = [100, 200, 250, 200, 100, 50, 50, 100]
     >>> effort = [100, 222, 336, 339, 196, 93, 82, 147]
@@ -111,14 +130,15 @@ def fit_surplus_production(
     125
     """
     fox = one_of(model, ("schaefer", "fox"), "model") == "fox"
-    remedy = "The stock loses every year's catch, so do not drop the row: put in your best guess."
-    refuse_blanks(catch, "catch", remedy)
-    catches, efforts = catch_and_effort(catch, effort)
+    catches, rates = _catch_and_rate(catch, effort, index)
     stock = Biomass(tuple(catches.tolist()), _first_year(year, catch), fox)
-    rows = np.flatnonzero(efforts > 0)
+    rows = np.flatnonzero(rates > 0)
     if not rows.size:
-        raise InputError("effort is blank or zero in every row. Check that it is the right column.")
-    rates = catches[rows] / efforts[rows]
+        name = "effort" if index is None else "index"
+        raise InputError(
+            f"{name} is blank or zero in every row. Check that it is the right column."
+        )
+    unseen, rates = len(rates) - len(rows), rates[rows]
     usual_rate = float(np.exp(np.log(rates).mean()))
     problem = BiomassProblem(
         title=f"{model.title()} surplus production, lognormal errors",
@@ -134,16 +154,48 @@ def fit_surplus_production(
         log_errors=True,
         stand_in=MeanRate(Parameter("mean", scale=usual_rate, positive=True), stock, rows),
         x_label="Year",
-        y_label="Catch per effort",
+        y_label="Catch per effort" if index is None else "Index",
     )
-    problem = with_fixed(problem, fixed, "years with effort")
+    problem = with_fixed(
+        problem, fixed, "years with effort" if index is None else "years with an index"
+    )
     starts = _starts(problem)
     problem = replace(problem, starts=tuple(starts))
     solution = problem.solve_from(with_given_start(problem, starts, start))
-    fit = SurplusFit(problem, solution)
+    note = (
+        f"{unseen} years with no {problem.y_label.lower()} are left out of the fit; their catches "
+        "count."
+    )
+    fit = SurplusFit(problem, solution, as_switch(process_error, "process_error"))._noted(
+        [note] * bool(unseen)
+    )
     return fit._warned(
         fit_doubts(fit, _undetermined(problem, solution), _cautions(problem, solution, stock))
     )
+
+
+def _catch_and_rate(catch: Any, effort: Any, index: Any) -> tuple[FloatArray, FloatArray]:
+    """The catches, and what is in proportion to the stock: NaN in a year that has none."""
+    if (effort is None) == (index is None):
+        raise InputError("Give either effort, or an index of abundance as index=.")
+    check_paired(catch=catch, effort=effort, index=index)
+    catches = with_blanks(catch, "catch")
+    # An index is of the stock before its year's catch, so the last catch cannot matter.
+    known = catches[:-1] if index is not None and np.isnan(catches[-1]) else catches
+    remedy = "The stock loses every year's catch, so do not drop the row: put in your best guess."
+    refuse(
+        np.isnan(catches) & (np.arange(len(catches)) < len(known)),
+        catch,
+        "catch",
+        "is missing",
+        remedy,
+    )
+    if index is None:
+        return catches, np.divide(*catch_and_effort(catch, effort))
+    rates = with_blanks(index, "index")
+    remedy = "If there was no survey that year, make the cell blank."
+    refuse(rates == 0, index, "index", "is zero, which has no logarithm", remedy)
+    return known, rates
 
 
 def _first_year(year: ArrayLike | None, catch: ArrayLike) -> int:
