@@ -1,6 +1,6 @@
 """Every benchmark, or those named. The results are kept in docs/benchmarks.md.
 
-python run.py python benchmarks/all.py [speed scaling lessons robustness reading]
+python run.py python benchmarks/all.py [speed scaling lessons robustness diagnosis reading]
 """
 
 import importlib
@@ -8,7 +8,7 @@ import os
 import sys
 import warnings
 
-PARTS = ("speed", "scaling", "lessons", "robustness", "reading")
+PARTS = ("speed", "scaling", "lessons", "robustness", "diagnosis", "reading")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -2,7 +2,14 @@
 
 from fishlab._errors import FitWarning, InputError, InputWarning
 from fishlab.abundance import fit_depletion, petersen, plan_tagging, quadrat, removal, schnabel
-from fishlab.cohorts import best_harvest, estimate_survival, fit_separable, leslie_matrix, vpa
+from fishlab.cohorts import (
+    best_harvest,
+    estimate_natural_mortality,
+    estimate_survival,
+    fit_separable,
+    leslie_matrix,
+    vpa,
+)
 from fishlab.composition import (
     compare_mixtures,
     fit_mixture,
@@ -10,9 +17,9 @@ from fishlab.composition import (
     forward_key,
     inverse_key,
 )
-from fishlab.diagnosis import diagnose
+from fishlab.diagnosis import diagnose, stock_table
 from fishlab.fitting import Fit, compare_fits, fit_curve, fit_implicit
-from fishlab.growth import compare_growth, fit_growth, fit_length_weight
+from fishlab.growth import compare_growth, fit_growth, fit_length_weight, fit_ogive
 from fishlab.production import (
     fit_recruitment,
     fit_surplus_production,
@@ -49,6 +56,7 @@ __all__ = [
     "datasets",
     "describe",
     "diagnose",
+    "estimate_natural_mortality",
     "estimate_survival",
     "fit_curve",
     "fit_depletion",
@@ -56,6 +64,7 @@ __all__ = [
     "fit_implicit",
     "fit_length_weight",
     "fit_mixture",
+    "fit_ogive",
     "fit_recruitment",
     "fit_separable",
     "fit_size_rates",
@@ -75,6 +84,7 @@ __all__ = [
     "read_table",
     "removal",
     "schnabel",
+    "stock_table",
     "sustainable_yield",
     "vpa",
     "write_template",

@@ -32,6 +32,9 @@ MAKERS = {
     "Comparison": lambda: fishlab.compare_fits(
         fishlab.fit_growth(AGE, SIZE, fixed={"t0": 0}), fishlab.fit_growth(AGE, SIZE)
     ),
+    "Groups": lambda: fishlab.removal([12, 6, 2, 40, 20, 9], by=[*"aaabbb"]),
+    "Ogive": lambda: fishlab.fit_ogive([10, 20, 30], [1, 10, 19], total=20),
+    "NaturalMortality": lambda: fishlab.estimate_natural_mortality(max_age=20),
     "Walford": lambda: growth.ford_walford(AGE, SIZE),
     "PopulationSize": lambda: fishlab.petersen(60, 141, 0),
     "NumberPosterior": lambda: abundance.petersen_posterior(60, 141, 11),

@@ -64,11 +64,12 @@ def install() -> None:
 
 
 def main() -> None:
+    os.environ.pop("PYTHONPATH", None)  # it may lead to the packages of another Python
     try:
         install()
     except subprocess.CalledProcessError:
         sys.exit("The installation failed; the lines above say why. Was the whole kit copied?")
-    child = subprocess.Popen([str(PYTHON), "-m", "fishlab", *sys.argv[1:]])
+    child = subprocess.Popen([str(PYTHON), "-P", "-m", "fishlab", *sys.argv[1:]])
     while child.poll() is None:
         try:
             child.wait()

@@ -1,4 +1,4 @@
-"""Say whether a stock is overfished and what should change, from a table by age."""
+"""Say whether there is overfishing and what should change, from single fish or a table by age."""
 
 import argparse
 import json
@@ -11,45 +11,75 @@ from typing import Any
 
 from fishlab import FitWarning, InputError, InputWarning, diagnose, load, write_template
 from fishlab.diagnosis.stock import GRAMS, read_stock, weight_unit
+from fishlab.tables.reading.cells import any_float
 
 _EXAMPLE = {"name": "Red sea bream, Kii Strait (Doi 1981)", "total_yield": "126t"}
-_ASSUMPTIONS = {
-    "natural_mortality": (
-        float,
-        "M",
-        "per year (default: a rough guess from growth and life span)",
-    ),
-    "life_span": (float, "YEARS", "for that guess (default: the age at 99%% of full length)"),
-    "full_recruitment_age": (
-        int,
-        "AGE",
-        "the first age fully caught (default: after the largest catch)",
-    ),
-    "fish_aged": (int, "N", "the number of fish behind the catches; adds intervals"),
-    "egg_target": (float, "SHARE", "the share of unfished eggs to keep (default: 0.5)"),
+_TEMPLATES = {
+    "--fish-template": ("fish", "a sheet of single fish"),
+    "--template": ("stock", "a table by age"),
+}
+_ASSUMPTIONS: dict[str, tuple[Any, str, str]] = {
+    "max_age": (float, "AGE", "the greatest age known for the species; gives natural mortality"),
+    "natural_mortality": (float, "M", "per year, or per month if the ages are in months"),
+    "life_span": (float, "AGE", "for a rough guess at M; prefer --max-age"),
+    "full_recruitment_age": (int, "AGE", "the first age fully caught (default: after the peak)"),
+    "fish_aged": (int, "N", "the number of fish behind the catches of a table by age"),
+    "spr_limit": (float, "SHARE", "the SPR below which there is overfishing (default: 0.2)"),
+    "spr_target": (float, "SHARE", "the SPR to aim for (default: 0.5)"),
+    "egg_target": (float, "SHARE", "another name for --spr-target"),
+    "spawning_time": (float, "SHARE", "0.5 if the fish were sampled all through the year"),
     "max_f": (float, "F", "the most fishing for the best gear (default: the present or optimum F)"),
 }
-_READING = {
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",")]
+
+
+def _numbers(text: str) -> list[float]:
+    return list(map(float, _words(text)))
+
+
+def _counts(text: str) -> str | bool:
+    return text.lower() != "false" and text
+
+
+def _by_column(text: str) -> dict[str, Any]:
+    """`species=perch;site=A,B;length=5..50`, as the package takes it."""
+    pairs = [part.partition("=") for part in text.split(";")]
+    if not all(name and values for name, _, values in pairs):
+        raise argparse.ArgumentTypeError(f"write {text!r} as COLUMN=VALUE")
+    ends = {name: values.split("..") for name, _, values in pairs if ".." in values}
+    ranges = {
+        name: tuple(end if any_float(end) is None else any_float(end) for end in both)
+        for name, both in ends.items()
+    }
+    return {name.strip(): ranges.get(name) or _words(values) for name, _, values in pairs}
+
+
+_READING: dict[str, tuple[Any, str, str]] = {
     "sheet": (str, "NAME", "the sheet of a workbook"),
     "decimal": (str, "MARK", "the decimal mark: . or ,"),
     "encoding": (str, "NAME", "such as cp874"),
     "separator": (str, "MARK", "such as ;"),
     "header": (int, "ROW", "the row that holds the column names"),
+    "where": (_by_column, "COLUMN=VALUE", "use only these rows: species=perch, or length=5..50"),
+    "missing": (_by_column, "COLUMN=CODE", "a code for 'not known', such as age=99"),
+    "immature": (_words, "STAGES", "the stages that are not mature, such as 1,2"),
+    "maturity": (_numbers, "L50,L95", "the lengths at 50%% and 95%% mature, if no fish was staged"),
+    "count": (_counts, "COLUMN", "the column that says how many fish a row stands for"),
+    "width": (float, "LENGTH", "of the classes by which fish were chosen for ageing"),
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
-    columns = "age, weight, maturity, fecundity, catch and, if known, length"
+    columns = "single fish (length, age, weight, mature), or ages (age, weight, maturity, catch)"
     source.add_argument("stock", metavar="STOCK_FILE", nargs="?", help=f"CSV or Excel: {columns}")
     source.add_argument("--example", action="store_true", help="diagnose Doi's red sea bream")
-    source.add_argument(
-        "--template",
-        nargs="?",
-        const="stock.csv",
-        metavar="FILE",
-        help="write a table to fill in (default: stock.csv)",
-    )
+    for flag, (name, what) in _TEMPLATES.items():
+        about = f"write {what} to fill in (default: {name}.csv)"
+        source.add_argument(flag, nargs="?", const=f"{name}.csv", metavar="FILE", help=about)
     parser.add_argument(
         "--yield",
         "--total-yield",
@@ -69,13 +99,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.template is not None:
-        path = write_template("stock", options.template)
-        print(
-            f"Wrote {path}. Replace its invented rows, then run: "
-            f"fishlab diagnose {path} --yield 100t"
-        )
-        return
+    for name, file in {"fish": options.fish_template, "stock": options.template}.items():
+        if file is not None:
+            path = str(write_template(name, file))
+            typed = path if re.fullmatch(r"[\w./\\:-]+", path) else f'"{path}"'
+            print(f"Wrote {path}. Replace its invented rows, then run this with your own numbers:")
+            print(f"fishlab diagnose {typed} --yield 100t --max-age 15")
+            return
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         warnings.simplefilter("ignore", FitWarning)  # the diagnosis lists its own
@@ -93,27 +123,25 @@ def _diagnosed(options: argparse.Namespace) -> str:
     reading, assumptions = _given(options, _READING), _given(options, _ASSUMPTIONS)
     stock = load("red_sea_bream") if options.example else options.stock
     defaults = _EXAMPLE if options.example else {"name": Path(stock).stem, "total_yield": None}
-    unit = read_stock(stock, reading).weight_unit
-    landed = _in_unit(options.total_yield or defaults["total_yield"], unit)
-    diagnosis = diagnose(stock, landed, **assumptions, **reading)
+    table, text = read_stock(stock, reading), options.total_yield or defaults["total_yield"]
+    diagnosis = diagnose(table, _in_unit(text, table.weight_unit) if text else None, **assumptions)
     diagnosis = diagnosis._with(
-        assumptions=tuple(map(_with_flags, diagnosis.assumptions)),
+        guesses=tuple(map(_with_flags, diagnosis.guesses)),
         warnings=tuple(map(_with_flags, diagnosis.warnings)),
     )
     name = options.name or str(defaults["name"])
     written = options.report is not None and diagnosis.write_report(options.report, name)
     if options.json:
         return json.dumps({"name": name, **diagnosis.to_dict()}, indent=2, allow_nan=False)
-    return f"{name}\n\n{diagnosis}" + (f"\n\nThe report is in {written}." if written else "")
+    words = repr(diagnosis).replace("total_yield", "--yield").replace("fish_aged", "--fish-aged")
+    return f"{name}\n\n{words}" + (f"\n\nThe report is in {written}." if written else "")
 
 
 def _given(options: argparse.Namespace, flags: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name in flags if (value := getattr(options, name)) is not None}
 
 
-def _in_unit(text: str | None, unit: str) -> float:
-    if text is None:
-        raise InputError("Give the yearly catch, for example --yield 126t.")
+def _in_unit(text: str, unit: str) -> float:
     found = re.fullmatch(r"(\d*\.?\d+(?:[eE]\+?\d+)?) ?([a-zA-Z]*)", text.strip())
     if not (found and 0 < float(found[1]) < math.inf and weight_unit(found[2]) in ("", *GRAMS)):
         raise InputError(
@@ -134,6 +162,10 @@ def _with_flags(message: str) -> str:
     """The package names Python's arguments; here the user types flags."""
     message = re.sub(
         r" If the column holds labels, use text=\[.*?\]\.|, or give names=\[.*?\]", "", message
+    )
+    message = re.sub(r"\b(where|missing)=\{'(.+?)': '?(.+?)'?\}", r'--\1 "\2=\3"', message)
+    message = message.replace("immature=[...]", "immature=STAGE,STAGE").replace(
+        "=(L50, L95)", "=L50,L95"
     )
     for name in (*_ASSUMPTIONS, *_READING):
         flag = f"--{name.replace('_', '-')}"

@@ -8,7 +8,6 @@ from fishlab.diagnosis.wording import bulk_unit
 from fishlab.fitting.axes import axes_or_new
 
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#b8b8b8"
-_F_LABEL = "Fishing mortality F (per year)"
 
 
 def draw_isopleths(d: Findings, ax: Axes | None = None) -> Axes:
@@ -17,7 +16,7 @@ def draw_isopleths(d: Findings, ax: Axes | None = None) -> Axes:
     oldest = min(ages[-1], max(options["entry_age"].max(), d.peak_age) * 1.4 + 1)
     entry, fishing = np.linspace(ages[0], oldest, 120), np.linspace(0, _widest_f(d), 120)
     gears = [d.with_gear(age) for age in entry]
-    yields = np.array([gear.yield_at(fishing) for gear in gears]) * d.recruits / divisor
+    yields = np.array([gear.yield_at(fishing) for gear in gears]) * d._yearly_recruits / divisor
     eggs = np.array([gear.spr(fishing) for gear in gears])
 
     ax.clabel(ax.contour(fishing, entry, yields, 10, colors=BLUE, linewidths=1), fontsize=9)
@@ -29,7 +28,10 @@ def draw_isopleths(d: Findings, ax: Axes | None = None) -> Axes:
     for (name, option), marker in zip(options.iterrows(), "Xo^", strict=True):
         point = option["fishing_mortality"], option["entry_age"]
         ax.plot(*point, marker, color="black", markersize=9, label=name, clip_on=False)
-    ax.set(xlabel=_F_LABEL, ylabel="Age at entry to the fishery (years)")
+    ax.set(
+        xlabel=f"Fishing mortality F (per {d.time_unit})",
+        ylabel=f"Age at entry to the fishery ({d.time_unit}s)",
+    )
     ax.grid(False)
     ax.legend(
         loc="lower left",
@@ -60,21 +62,21 @@ def draw_catches(d: Findings, ax: Axes) -> None:
         color=BLUE,
         label="as the diagnosis has it",
     )
-    ax.set(xlabel="Age (years)", ylabel="Share of the fish caught (%)")
+    ax.set(xlabel=f"Age ({d.time_unit}s)", ylabel="Share of the fish caught (%)")
     _whole_ages(ax)
 
 
 def draw_biomass(d: Findings, ax: Axes) -> None:
     table, (divisor, unit) = d.by_age, bulk_unit(d)
     unfished = table["unfished_numbers"] * d._fishery.stock.weight
-    label = "Age (years)"
+    label = f"Age ({d.time_unit}s)"
     if d._fishery.stock.plus_group:  # many ages in one bar would dwarf the rest
         label += f"; the group {table.index[-1]}+ is not shown"
         table, unfished = table.iloc[:-1], unfished.iloc[:-1]
     ax.bar(table.index, unfished / divisor, color=GREY, label="without fishing")
     ax.bar(table.index, table["biomass"] / divisor, 0.5, color=BLUE, label="today")
     ax.axvline(d.peak_age, color=ORANGE, linestyle="--", label="age of the peak")
-    ax.set(xlabel=label, ylabel=f"Weight in the sea ({unit})")
+    ax.set(xlabel=label, ylabel=f"Weight in the sea ({unit}{' yield' * (d._landed is None)})")
     _whole_ages(ax)
 
 
@@ -82,18 +84,18 @@ def draw_effort(d: Findings, ax: Axes) -> None:
     fishing, gear = np.linspace(0, _widest_f(d), 300), d.per_recruit
     ax.plot(
         fishing,
-        100 * gear.yield_at(fishing) * d.recruits / d.total_yield,
+        100 * gear.yield_at(fishing) * d._yearly_recruits / d.total_yield,
         "-",
         color=BLUE,
         label="yield, % of today's",
     )
-    ax.plot(fishing, 100 * gear.spr(fishing), "--", color=ORANGE, label="eggs, % of unfished")
+    ax.plot(fishing, 100 * gear.spr(fishing), "--", color=ORANGE, label="SPR, %")
     ax.axhline(100 * d.egg_target, color="grey", linestyle=":", lw=1)
     for name, f in (("today", d.fishing_mortality), ("optimum", d.optimum_f)):
         if np.isfinite(f):
             ax.axvline(f, color="black", linestyle="-", lw=0.8)
             ax.text(f, 1.01, name, ha="center", transform=ax.get_xaxis_transform())
-    ax.set(xlabel=_F_LABEL, ylabel="Per cent", ylim=0)
+    ax.set(xlabel=f"Fishing mortality F (per {d.time_unit})", ylabel="Per cent", ylim=0)
     ax.legend()
 
 
@@ -102,9 +104,12 @@ def draw_sensitivity(d: Findings, ax: Axes) -> None:
     table = d.sensitivity(np.linspace(0.02, 0.995, 60) * total)
     ax.plot(table.index, 100 * table["egg_ratio"], "-", color=BLUE)
     ax.plot(d.natural_mortality, 100 * d.egg_ratio, "ko", label="the value used")
-    ax.axhspan(0, 100 * d.egg_target, color=ORANGE, alpha=0.12, label="overfished")
+    ax.axhspan(0, 100 * d.spr_limit, color=ORANGE, alpha=0.12, label="overfishing")
+    ax.axhline(100 * d.spr_target, color="grey", linestyle=":", lw=1, label="target")
     ax.set(
-        xlabel="Natural mortality M (per year)", ylabel="Eggs left (% of unfished)", ylim=(0, 100)
+        xlabel=f"Natural mortality M (per {d.time_unit})",
+        ylabel="SPR (% of unfished eggs)",
+        ylim=(0, 100),
     )
     ax.legend()
 

@@ -1,5 +1,6 @@
 """The numbers of a diagnosis. Its words, pictures and report are made from these."""
 
+import warnings
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,19 +12,66 @@ from fishlab._types import ArrayLike
 from fishlab.cohorts import exploitation_rate
 from fishlab.diagnosis import uncertainty
 from fishlab.diagnosis.fishery import Fishery, compare_options
+from fishlab.diagnosis.mortality import Mortality
 from fishlab.fitting.results import Result
-from fishlab.production import PerRecruit
+from fishlab.production import PerRecruit, project_stock
 from fishlab.tables.checks import as_column, as_level, as_number
 
 
 class Findings(Result):
     _fishery: Fishery
-    total_yield: float
+    _mortality: Mortality
+    _landed: float | None
     peak_age: float
-    egg_target: float
+    spr_target: float
+    spr_limit: float
     max_f: float
     fish_aged: int | None
-    assumptions: tuple[str, ...]
+    guesses: tuple[str, ...]
+    _standing: tuple[str, ...]
+
+    @property
+    def spr(self) -> float:
+        """The spawning potential ratio: a recruit's eggs, as a share of those without fishing."""
+        return self._fishery.egg_ratio
+
+    @property
+    def spr_interval(self) -> tuple[float, float]:
+        """Its 95% limits: for year classes, for the sample if `fish_aged` is known, and for M."""
+        lower, upper = self._samples["spr"].quantile([0.025, 0.975], interpolation="nearest")
+        return min(lower, self.spr), max(upper, self.spr)
+
+    @property
+    def overfishing(self) -> bool:
+        """Whether SPR is below the limit."""
+        return self.spr < self.spr_limit
+
+    @property
+    def confident(self) -> bool:
+        """Whether it is clear on which side of the target SPR lies, and nothing was doubtful."""
+        lower, upper = self.spr_interval
+        turns = self._mortality.published is not None and self._turns_with_the_guess()
+        return not (self.warnings or turns or lower < self.spr_target <= upper)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """The `guesses`, and what the method always assumes."""
+        return (*self.guesses, *self._standing)
+
+    @property
+    def time_unit(self) -> str:
+        """Of the ages. Mortalities, survival and `by_age` are per this unit; yields are yearly."""
+        return self._fishery.stock.time_unit
+
+    @property
+    def total_yield(self) -> float:
+        """The yearly catch. If it was not given it is 100, and other yields are per cent of it."""
+        return self._landed or 100.0
+
+    @property
+    def egg_target(self) -> float:
+        """Doi's name for `spr_target`."""
+        return self.spr_target
 
     @property
     def survival(self) -> float:
@@ -54,16 +102,16 @@ class Findings(Result):
 
     @property
     def catchable_biomass(self) -> float:
-        return self.total_yield / self.exploitation_rate
+        return self._step_yield / self.exploitation_rate
 
     @property
     def recruits(self) -> float:
         """Fish in the sea at the first age of the table."""
-        return self.total_yield / float(self.per_recruit.yield_at(self.fishing_mortality))
+        return self._step_yield / float(self.per_recruit.yield_at(self.fishing_mortality))
 
     @property
     def egg_ratio(self) -> float:
-        """Eggs as a share of those of the unfished stock: the spawning potential ratio."""
+        """Another name for `spr`."""
         return self._fishery.egg_ratio
 
     @property
@@ -79,6 +127,7 @@ class Findings(Result):
 
     @property
     def overfished(self) -> bool:
+        """Doi's verdict: whether SPR is below the target."""
         return self.egg_ratio < self.egg_target
 
     @property
@@ -120,9 +169,14 @@ class Findings(Result):
         """In the long run: `present`, `better` (optimum F) and `best` (any gear, up to `max_f`)."""
         return self._options.copy()
 
+    @property
+    def transition(self) -> pd.DataFrame:
+        """The catch of each option in the years after a sudden change, as a share of today's."""
+        return self._transition.copy()
+
     @cached_property
     def turning_mortality(self) -> float:
-        """The stock is overfished if, and only if, the true natural mortality is below this."""
+        """SPR is below the target if, and only if, the true natural mortality is below this."""
         return uncertainty.turning_mortality(self._fishery, self.egg_target)
 
     def length_at(self, age: float) -> float:
@@ -150,20 +204,63 @@ class Findings(Result):
         values = as_column(given, "natural_mortality", "positive")
         return uncertainty.by_natural_mortality(self._fishery, values, self.egg_target)
 
-    def confint(self, level: float = 0.95) -> pd.DataFrame:
-        """Limits from 2,000 imitation samples of `fish_aged` fish, with M taken as known."""
-        tail = (1 - as_level(level)) / 2
-        limits = self._samples.quantile([tail, 1 - tail], interpolation="nearest")
-        return limits.set_axis(["lower", "upper"]).T
+    def confint(self, level: float = 0.95, *, scatter: bool = True) -> pd.DataFrame:
+        """Limits from 2,000 imitation samples of `fish_aged` fish.
+
+        They allow for an estimated M, and for uneven year classes unless `scatter` is False.
+        """
+        if not (self.fish_aged or self._mortality.log_sd):
+            raise InputError("Intervals need the number of fish aged. Give diagnose fish_aged.")
+        tail, samples = (
+            (1 - as_level(level)) / 2,
+            self._samples if scatter else self._resampled(False),
+        )
+        return (
+            samples.quantile([tail, 1 - tail], interpolation="nearest")
+            .set_axis(["lower", "upper"])
+            .T
+        )
+
+    @property
+    def _step_yield(self) -> float:
+        return self.total_yield / self._fishery.stock.steps
+
+    @property
+    def _yearly_recruits(self) -> float:
+        return self.recruits * self._fishery.stock.steps
 
     @cached_property
     def _options(self) -> pd.DataFrame:
-        return compare_options(self._fishery, self.recruits, self.egg_target, self.max_f)
+        return compare_options(self._fishery, self._yearly_recruits, self.egg_target, self.max_f)
+
+    @cached_property
+    def _transition(self) -> pd.DataFrame:
+        steps, shares = round(self._fishery.stock.steps), {}
+        years = -(-(len(self._fishery.limb) + 30) // steps)
+        for name, (fishing, entry_age, *_) in self._options.iloc[1:].iterrows():
+            gear = self.per_recruit if name == "better" else self.with_gear(entry_age)
+            rule = {"selectivity": gear._exposure, "effort": fishing / self.fishing_mortality}
+            with warnings.catch_warnings(action="ignore"):  # a large multiple is no slip here
+                future = project_stock(
+                    self.per_recruit, self.fishing_mortality, 1, years=years * steps, **rule
+                )
+            shares[name] = (
+                future.landings.to_numpy()[1:].reshape(years, -1).mean(1) / future.landings[0]
+            )
+        return pd.DataFrame(shares, pd.RangeIndex(1, years + 1, name="year"))
 
     @cached_property
     def _samples(self) -> pd.DataFrame:
-        if self.fish_aged is None:
-            raise InputError("Intervals need the number of fish aged. Give diagnose fish_aged.")
-        return uncertainty.resample(
-            self._fishery, self.total_yield, self.egg_target, self.fish_aged
+        return self._resampled(True)
+
+    def _resampled(self, scatter: bool) -> pd.DataFrame:
+        known = self._step_yield, self.spr_target, self.fish_aged, self._mortality
+        return uncertainty.resample(self._fishery, *known, scatter).drop(
+            columns="natural_mortality"
         )
+
+    def _turns_with_the_guess(self) -> bool:
+        """Whether the published M, or one near our own guess, is on the other side of the turn."""
+        rate = self.natural_mortality
+        lowest, highest = sorted([0.75 * rate, 1.5 * rate, self._mortality.published or rate])[::2]
+        return lowest < self.turning_mortality < highest

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from fishlab._types import FloatArray
 from fishlab.cohorts.catch_equation import uncapped_availability
-from fishlab.cohorts.survival import survival_of_mean_age
+from fishlab.cohorts.survival.limb import Limb, survival_of_mean_age
 from fishlab.diagnosis.stock import Stock
 from fishlab.production.per_recruits import PerRecruit
 
@@ -18,22 +18,24 @@ from fishlab.production.per_recruits import PerRecruit
 class Fishery:
     """Everything that follows from a stock table, M and the fully recruited ages in `limb`.
 
-    It refuses nothing, so that resampled catches and other values of M all give an answer:
+    It refuses nothing, so that every value of M gives an answer:
     survival above the unfished value means no fishing, and availability stops at 1.
     """
 
     stock: Stock
     natural: float
     limb: np.ndarray
+    spawning_time: float = 0.0
+    least_fishing: float = 0.0
 
     @cached_property
     def survival(self) -> float:
         counts = self.stock.catch[self.limb]
-        return survival_of_mean_age(counts) if counts.any() else 0.0
+        return survival_of_mean_age(counts) if np.nansum(counts) else 0.0
 
     @cached_property
     def fishing(self) -> float:
-        return max(-float(np.log(max(self.survival, 1e-20))) - self.natural, 0.0)
+        return max(-float(np.log(max(self.survival, 1e-20))) - self.natural, self.least_fishing)
 
     @cached_property
     def raw_availability(self) -> FloatArray:
@@ -55,20 +57,28 @@ class Fishery:
     def per_recruit(self) -> PerRecruit:
         stock = self.stock
         natural = np.full(len(stock.age), self.natural)
-        return PerRecruit(
-            stock.weight, self.availability, stock.eggs, natural, True, stock.plus_group
+        life, timing = (
+            (stock.weight, self.availability, stock.eggs, natural),
+            (self.spawning_time,) * 2,
         )
+        return PerRecruit(*life, True, stock.plus_group, timing, stock.time_unit)
 
     @cached_property
     def egg_ratio(self) -> float:
         return float(self.per_recruit.spr(self.fishing))
 
+    def counts(self, fish_aged: int | None) -> FloatArray:
+        """The catch at each age, as fish of the sample if its size is known."""
+        return self.stock.catch * (fish_aged / np.nansum(self.stock.catch) if fish_aged else 1)
+
+    def descent(self, fish_aged: int | None) -> Limb:
+        counts = self.counts(fish_aged)
+        counted = bool(fish_aged) or not np.nansum(counts % 1)
+        return Limb(int(self.stock.age[self.limb][0]), counts[self.limb], counted)
+
     def with_gear(self, entry_age: float) -> PerRecruit:
         """Doi's ordinate: entry at 2.3 puts 70% of age 2, and all older fish, within reach."""
         return replace(self.per_recruit, _exposure=np.clip(self.stock.age + 1.0 - entry_age, 0, 1))
-
-    def with_catch(self, catch: FloatArray) -> "Fishery":
-        return replace(self, stock=replace(self.stock, catch=catch))
 
 
 def compare_options(fishery: Fishery, recruits: float, target: float, max_f: float) -> pd.DataFrame:

@@ -1,16 +1,13 @@
 """Phases 1 and 2: growth, the biomass of a year class, and survival without fishing."""
 
 import math
-import warnings
-from contextlib import suppress
 
 import numpy as np
 from scipy.optimize import brentq
 
-from fishlab._errors import FitWarning, InputError
+from fishlab._errors import InputError
 from fishlab._types import ArrayLike
-from fishlab.diagnosis.stock import Stock
-from fishlab.growth import fit_growth, von_bertalanffy_weight
+from fishlab.growth import von_bertalanffy_weight
 from fishlab.tables.checks import as_column, as_number, as_share, as_shares, check_paired
 
 LEFT_AT_LIFE_SPAN = 0.05
@@ -86,59 +83,3 @@ def egg_survival(
             "Give fecundity as a number of eggs, not in thousands or millions."
         )
     return 1 / lifetime
-
-
-def growth_of(stock: Stock) -> tuple[float, float] | None:
-    """k and t0 from the weights, or else the lengths, if either gives k to within a third."""
-    single = np.ones(len(stock.age), dtype=bool)
-    single[-1] = not stock.plus_group  # its size is that of older fish
-    for size, model in (
-        (stock.weight, "von_bertalanffy_weight"),
-        (stock.length, "von_bertalanffy"),
-    ):
-        used = single & (size > 0)
-        with suppress(InputError), warnings.catch_warnings(action="ignore", category=FitWarning):
-            fit = fit_growth(stock.age[used], size[used], model, errors="lognormal")
-            if fit.converged and fit.se["k"] < fit.params["k"] / 3:
-                return float(fit.params["k"]), float(fit.params["t0"])
-    return None
-
-
-def choose_natural_mortality(
-    stock: Stock, growth: tuple[float, float] | None, life_span: float | None
-) -> tuple[float, list[str]]:
-    """M by our rule, and what had to be assumed for it."""
-    if growth is None:
-        raise InputError(
-            "Natural mortality cannot be guessed, because the weights do not show clearly how "
-            "growth slows with age. Give natural_mortality.",
-        )
-    assumed = []
-    if life_span is None:
-        life_span = max(round(growth[1] + math.log(100) / growth[0]), int(stock.age[-1]))
-        assumed.append(
-            f"The life span is {life_span} years: the age at 99% of full length, "
-            "or the oldest in the table if that is more. Set it with life_span."
-        )
-    elif as_number(life_span, "life_span") < stock.age[-1]:
-        raise InputError(
-            f"life_span is {life_span:g}, but the table goes on to age {stock.age[-1]}."
-        )
-    survival = unfished_survival(*growth, life_span)
-    unrounded = unfished_survival(*growth, life_span, step=None)
-    assumed.append(
-        f"Natural mortality is a rough guess, {-math.log(survival):.3g} per year (survival "
-        f"{survival:.2g}, rounded down from {unrounded:.2g}), at which little of a year class is "
-        "left at the end of its life span. The rule is fishlab's, not Doi's. Set it with "
-        "natural_mortality."
-    )
-    return -math.log(survival), assumed
-
-
-def peak_age_of(stock: Stock, growth: tuple[float, float] | None, natural: float) -> float:
-    """From the growth curve where that agrees with the table; otherwise the best whole age."""
-    whole = float(
-        stock.age[np.argmax(stock.weight * np.exp(-natural * (stock.age - stock.age[0])))]
-    )
-    smooth = biomass_peak_age(*growth, natural) if growth else np.inf
-    return smooth if abs(smooth - whole) < 1 else whole

@@ -15,11 +15,16 @@ from fishlab.diagnosis.findings import Findings
 class Diagnosis(Findings):
     """The four diagnoses and the numbers behind them. Printed, it gives them in plain words.
 
-    Mortalities are per year, and weights are in the unit of the stock table. `peak_age` is when
-    an unfished year class weighs most.
+    Mortalities are per `time_unit`, and weights are in the unit of the stock table. `peak_age` is
+    when an unfished year class weighs most. `guesses` lists what was chosen for you.
     """
 
     _columns = (
+        "spr",
+        "spr_limit",
+        "spr_target",
+        "overfishing",
+        "confident",
         "overfished",
         "egg_ratio",
         "egg_target",
@@ -49,17 +54,22 @@ class Diagnosis(Findings):
 
     def to_dict(self) -> dict[str, Any]:
         """Everything as plain values, ready for JSON. What is unknown or unbounded is None."""
-        stock = self._fishery.stock
+        stock, has_limits = self._fishery.stock, self.fish_aged or self._mortality.log_sd
         return _plain(
             {
+                "format": 1,
                 **{name: getattr(self, name) for name in self._columns},
+                "spr_interval": list(self.spr_interval),
+                "time_unit": self.time_unit,
                 "weight_unit": stock.weight_unit or None,
                 "length_unit": stock.length_unit or None,
                 "availability": self.availability.to_dict(),
                 "options": self.options.to_dict("index"),
                 "by_age": self.by_age.reset_index().to_dict("records"),
                 "sensitivity": self.sensitivity().reset_index().to_dict("records"),
-                "intervals": self.confint().to_dict("index") if self.fish_aged else None,
+                "transition": self.transition.head(10).to_dict("list"),
+                "intervals": self.confint().to_dict("index") if has_limits else None,
+                "guesses": list(self.guesses),
                 "assumptions": list(self.assumptions),
                 "warnings": list(self.warnings),
             }

@@ -10,7 +10,18 @@ import numpy as np
 from fishlab.diagnosis.findings import Findings
 from fishlab.diagnosis.stock import GRAMS
 from fishlab.fitting.results import significant
-from fishlab.production import project_stock
+
+_BLIND_SPOTS = [
+    "If old fish escape the gear or move away, they look dead, and the true SPR is higher.",
+    "The ages show the fishing of past years. If effort has lately risen, the true SPR is lower; "
+    "if it has fallen, higher.",
+    "If fish die after release, the true SPR is lower, and a size limit gains less than is shown.",
+]
+OPTIONS = {
+    "present": "Go on as today",
+    "better": "Change the effort only",
+    "best": "Choose gear and effort",
+}
 
 
 class Section(NamedTuple):
@@ -31,7 +42,13 @@ def grouped(value: float, digits: int = 3) -> str:
 
 
 def as_given(value: float) -> str:
-    return "-" if math.isnan(value) else f"{value:,.10g}"
+    return (
+        "-"
+        if math.isnan(value)
+        else f"{value:,.10g}"
+        if value == round(value, 3)
+        else grouped(value)
+    )
 
 
 def percent(share: float) -> str:
@@ -45,19 +62,49 @@ def percent(share: float) -> str:
 def bulk_unit(diagnosis: Findings) -> tuple[float, str]:
     """What to divide a total weight by, and the unit that it is then in."""
     unit = diagnosis._fishery.stock.weight_unit
+    if diagnosis._landed is None:
+        return 1.0, "% of today's"
     return (GRAMS["t"] / GRAMS[unit], "t") if unit in GRAMS else (1.0, unit or "weight units")
 
 
 def bulk(diagnosis: Findings, weight: float) -> str:
     divisor, unit = bulk_unit(diagnosis)
-    return f"{grouped(weight / divisor)} {unit}"
+    return f"{grouped(weight / divisor)} {unit}".replace(" %", "%")
 
 
 def verdict(d: Findings) -> str:
-    state = "overfished" if d.overfished else "not overfished"
-    if _is_unsure(d):
-        return f"The stock seems {state}, but this is uncertain."
-    return f"The stock is {state}."
+    lower, upper = d.spr_interval
+    if not d.confident:
+        sign = (
+            "overfishing"
+            if d.overfishing
+            else "too much fishing"
+            if d.overfished
+            else "no overfishing"
+        )
+        return f"This result is uncertain, but it points to {sign}."
+    if not d.overfished:
+        return "There is no overfishing, and the target is met."
+    if upper < d.spr_limit:
+        return "There is overfishing."
+    if lower >= d.spr_limit:
+        return "There is too much fishing for the target, but the limit is not passed."
+    return (
+        f"There is too much fishing, and {'probably' if d.overfishing else 'perhaps'} overfishing."
+    )
+
+
+def status(d: Findings) -> str:
+    """SPR, with enough digits to show on which side of a reference point it lies."""
+    close = min(abs(d.spr - point) for point in (d.spr_limit, d.spr_target)) < 0.01
+    unsized = "" if d.fish_aged else " if the sample was large"
+    spr = f"{d.spr:.2%}" if close else percent(d.spr)
+    return (
+        f"The spawning potential ratio (SPR) is {spr}, with a 95% interval of "
+        f"{' to '.join(map(percent, d.spr_interval))}{unsized}. The limit is {d.spr_limit:.0%}, "
+        f"and the target {d.spr_target:.0%}. SPR is the eggs that a fish lays in its life, as a "
+        "share of those that it would lay without fishing."
+    )
 
 
 def sections(d: Findings) -> dict[str, Section]:
@@ -67,18 +114,21 @@ def sections(d: Findings) -> dict[str, Section]:
             if d.warnings
             else {}
         ),
+        **({"guesses": Section("What was guessed", list(d.guesses), True)} if d.guesses else {}),
+        "cost": Section("What a change would cost at first", _costs(d), True),
+        "blind": Section("What one sample cannot show", _BLIND_SPOTS, True),
         "fishery": Section("The fishery today", _fishery(d)),
         "size": Section("1. From what size should fish be caught?", _size_limit(d)),
         "eggs": Section("2. Are enough eggs left?", _eggs(d)),
         "effort": Section("3. How much fishing, with the present gear?", _effort(d)),
         "gear": Section("4. What could another gear give?", _gear(d)),
         "doubt": Section("How sure is this?", _doubt(d)),
-        "assumptions": Section("Assumptions", list(d.assumptions), True),
+        "assumptions": Section("Assumptions", list(d._standing), True),
     }
 
 
 def as_text(d: Findings) -> str:
-    lines = [verdict(d)]
+    lines = [verdict(d), textwrap.fill(status(d), 79)]
     for title, sentences, is_list in sections(d).values():
         first, rest = ("  - ", "    ") if is_list else ("  ", "  ")
         paragraphs = sentences if is_list else [" ".join(sentences)]
@@ -93,7 +143,7 @@ def as_text(d: Findings) -> str:
 
 
 def as_html(d: Findings) -> str:
-    parts = [f"<p><strong>{verdict(d)}</strong></p>"]
+    parts = [f"<p><strong>{verdict(d)}</strong> {status(d)}</p>"]
     for title, sentences, is_list in sections(d).values():
         texts = [html.escape(sentence) for sentence in sentences]
         items = "".join(f"<li>{text}</li>" for text in texts)
@@ -111,13 +161,18 @@ def _age_and_length(d: Findings, age: float) -> str:
 
 
 def _fishery(d: Findings) -> list[str]:
-    return [
+    words = [
         f"From age {d.full_recruitment_age} on, {percent(d.survival)} of the fish survive each "
-        f"year and {percent(d.exploitation_rate)} are caught (F = {d.fishing_mortality:.3f}, M = "
-        f"{d.natural_mortality:.3f}).",
-        f"The yield of {bulk(d, d.total_yield)} comes from a catchable stock of "
+        f"{d.time_unit} and {percent(d.exploitation_rate)} are caught "
+        f"(F = {d.fishing_mortality:.3f}, M = {d.natural_mortality:.3f})."
+    ]
+    if d._landed is None:
+        return [*words, "Give the yearly catch, as total_yield, to get the size of the stock."]
+    return [
+        *words,
+        f"The yearly yield of {bulk(d, d.total_yield)} comes from a catchable stock of "
         f"{bulk(d, d.catchable_biomass)}.",
-        f"About {grouped(d.recruits)} fish reach age {d.by_age.index[0]} each year.",
+        f"About {grouped(d.recruits)} fish reach age {d.by_age.index[0]} each {d.time_unit}.",
     ]
 
 
@@ -137,18 +192,15 @@ def _size_limit(d: Findings) -> list[str]:
     return words
 
 
-def eggs_left(d: Findings) -> str:
-    """With enough digits to show on which side of the target it lies."""
-    return f"{d.egg_ratio:.2%}" if abs(d.egg_ratio - d.egg_target) < 0.01 else percent(d.egg_ratio)
-
-
 def _eggs(d: Findings) -> list[str]:
     answer = ("No", "Probably not") if d.overfished else ("Yes", "Perhaps")
-    return [
-        f"{answer[_is_unsure(d)]}. The stock lays {eggs_left(d)} of the eggs that it would lay "
-        f"unfished, and should lay at least {percent(d.egg_target)}.",
+    words = [
+        f"{answer[not d.confident]}. A steady stock fished like this lays {percent(d.spr)} of the "
+        f"eggs that it would lay unfished, and should lay at least {percent(d.spr_target)}.",
         f"It has {percent(d.adult_ratio)} of the adults.",
     ]
+    overfished = "If such fishing has gone on for a fish's lifetime, the stock is overfished too."
+    return words + [overfished] * d.overfishing
 
 
 def _effort(d: Findings) -> list[str]:
@@ -172,10 +224,10 @@ def _effort(d: Findings) -> list[str]:
         f"each unit of effort {grouped(better['yield'] / d.total_yield / ratio, 2)} times today's."
     )
     if ratio < 1:
-        return [*words, *_lean_years(d, "better")]
+        return words
     if d.per_recruit.f_max < d.optimum_f:
         words.append(f"But the yield is greatest at F = {d.per_recruit.f_max:.3f}.")
-    return [*words, "This is too uncertain to allow more fishing."] if _is_unsure(d) else words
+    return [*words, "This is too uncertain to allow more fishing."] if not d.confident else words
 
 
 def _gear(d: Findings) -> list[str]:
@@ -188,36 +240,24 @@ def _gear(d: Findings) -> list[str]:
         f"the best gear catches fish from {_age_and_length(d, best['entry_age'])}, {today}.",
         f"At F = {best['fishing_mortality']:.3f} it would yield {bulk(d, best['yield'])} in the "
         f"long run, and leave {percent(best['egg_ratio'])} of the eggs.",
-        *_lean_years(d, "best"),
     ]
 
 
-def _lean_years(d: Findings, name: str) -> list[str]:
-    option = d.options.loc[name]
-    if (loss := 1 - option["yield"] / d.total_yield) > 0.005:
-        return [f"The yield would stay {percent(loss)} below today's."]
-    gear = d.per_recruit if name == "better" else d.with_gear(option["entry_age"])
-    change = {
-        "effort": option["fishing_mortality"] / d.fishing_mortality,
-        "selectivity": gear._exposure,
-    }
-    future = project_stock(d.per_recruit, d.fishing_mortality, d.recruits, years=200, **change)
-    years = int(np.argmax(future.landings[1:] >= 0.995 * d.total_yield))
-    wait = "the first year" if years == 1 else f"the first {years} years"
-    return [f"After a sudden change, the catch would be below today's for {wait}."] if years else []
-
-
-def _is_unsure(d: Findings) -> bool:
-    doubted_by_samples = d.fish_aged and _agreeing_samples(d) < 0.95
-    return bool(d.warnings or not _holds_for_other_m(d) or doubted_by_samples)
-
-
-def _holds_for_other_m(d: Findings) -> bool:
-    return not 0.75 < d.turning_mortality / d.natural_mortality < 1.5
-
-
-def _agreeing_samples(d: Findings) -> float:
-    return float(((d._samples["egg_ratio"] < d.egg_target) == d.overfished).mean())
+def _costs(d: Findings) -> list[str]:
+    words = []
+    for name, shares in d.transition.items():
+        first, last = shares.iloc[0], d.options.loc[name, "yield"] / d.total_yield
+        years = int(np.argmax(shares >= 0.995))
+        if first >= 0.995:
+            cost = "the catch would not fall in the first year"
+        else:
+            cost = f"the catch would fall by {percent(1 - first)} in the first year"
+        if last < 0.995:
+            cost += f", and in the long run stay {percent(1 - last)} below today's"
+        elif years > 1:
+            cost += f", and be below today's for the first {years} years"
+        words.append(f"{OPTIONS[name]}: {cost}.")
+    return words
 
 
 def _doubt(d: Findings) -> list[str]:
@@ -225,8 +265,8 @@ def _doubt(d: Findings) -> list[str]:
     words = ["The verdict holds however low natural mortality may be."]
     if turning:
         words = [
-            "The verdict would change only if natural mortality were "
-            f"{'above' if d.overfished else 'below'} {turning:.2f} per year, which is "
+            "SPR would cross the target only if natural mortality were "
+            f"{'above' if d.overfished else 'below'} {turning:.2f} per {d.time_unit}, which is "
             f"{grouped(turning / m, 2)} times the value used."
         ]
     for factor, row in zip(
@@ -237,15 +277,12 @@ def _doubt(d: Findings) -> list[str]:
             continue
         gain = f", and the optimum effort yields {percent(row.yield_ratio)} of today's catch"
         gain *= not math.isnan(row.yield_ratio)
-        words.append(
-            f"At {factor} the value used, {percent(row.egg_ratio)} of the eggs are left{gain}."
-        )
-    if not d.fish_aged:
-        return [*words, "There are no intervals, because the number of fish aged was not given."]
-    limits = d.confint()
-    return [
-        *words,
-        f"With {d.fish_aged:,} fish aged at random, the 95% interval is "
-        f"{' to '.join(map(percent, limits.loc['survival']))} for survival, and "
-        f"{' to '.join(map(percent, limits.loc['egg_ratio']))} for the eggs left.",
-    ]
+        words.append(f"At {factor} the value used, SPR is {percent(row.egg_ratio)}{gain}.")
+    sources = ["uneven year classes"] + [f"the luck of {d.fish_aged or 0:,} fish aged"] * bool(
+        d.fish_aged
+    )
+    sources += ["the doubt about M"] * bool(d._mortality.log_sd)
+    words.append(f"The interval of SPR allows for {', and for '.join(sources)}.")
+    if not d._mortality.log_sd:
+        words.append("It takes M as known.")
+    return words + ["Give fish_aged to allow for the size of the sample."] * (not d.fish_aged)

@@ -54,7 +54,7 @@ def test_it_recovers_a_simulated_stock(seed):
         == (truth["egg_ratio"] < 0.5)
         == (found.natural_mortality < found.turning_mortality)
     )
-    assert ("not overfished" in repr(found).splitlines()[0]) != found.overfished
+    assert ("no overfishing" in repr(found).splitlines()[0]) != found.overfished
     assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["recruits"] == found.recruits
 
 
@@ -88,7 +88,7 @@ def catches(*values):
         (catches(1, 2, 3, 4), {}, "do not fall with age"),
         (catches(100, 90, 80, 70, 62), {}, "not below the 0.700 guessed for an unfished stock"),
         ({}, {"natural_mortality": 1.5}, "natural_mortality is too high"),
-        (catches(60, 30, np.nan, 4), {}, "row 3 .* is blank between"),
+        (catches(9, np.nan, 60, 30, 9, 4), {}, "age 2 is blank, but that age is caught"),
         (catches(60, 0, 9, 1, 0), {}, "zero at age 2, the first fully recruited"),
         (catches(60), {}, "two ages or more"),
         ({"maturity": 0}, {}, "No age is mature"),
@@ -159,7 +159,7 @@ def test_a_doubtful_diagnosis_is_never_confident(bream, change, arguments, messa
         found = diagnose(change(bream), **{"total_yield": 126e6, **arguments})
     assert found.availability.max() == 1
     assert "uncertain" in repr(found).splitlines()[0]
-    assert repr(found).splitlines()[2].startswith("Warnings")
+    assert repr(found).split("\n\n")[1].startswith("Warnings")
 
 
 def test_a_guessed_mortality_never_clears_a_stock(bream):
@@ -180,7 +180,7 @@ def test_a_long_lived_fish_in_a_short_table():
 
 def test_the_empty_tail_of_a_small_sample_is_no_cause_for_doubt(bream):
     found = diagnose(bream.assign(**catches(130, 40, 9, 3, 0, 1, 0, 0)), 126e6, fish_aged=183)
-    assert repr(found).startswith("The stock is overfished.")
+    assert found.confident
 
 
 def test_a_lasting_loss_is_not_called_a_passing_one(bream):

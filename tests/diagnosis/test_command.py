@@ -40,7 +40,8 @@ def test_the_example_in_plain_words(command):
     assert (status, err) == (0, "")
     words = " ".join(out.split())
     for phrase in [
-        "is overfished",
+        "overfishing",
+        "fall by 89% in the first year",
         "age 4.6",
         "3.8% of the eggs",
         "to 17% of",
@@ -126,7 +127,6 @@ def test_a_report_for_a_gear_that_spares_the_spawners(tmp_path):
     ("words", "message"),
     [
         ([], "STOCK_FILE"),
-        (["fish.csv"], "--yield 126t"),
         (["absent.csv", "--yield", "1t"], "no such file"),
         (["fish.csv", "--yield", "1,260t"], "no commas"),
         (["fish.csv", "--yield", "5 stone"], "perhaps a unit"),

@@ -92,7 +92,7 @@ def test_b(b):
 
 def test_reference_points(a, b):
     columns = BREAM["weight_g"], a.availability.to_numpy(), BREAM["maturity"], M
-    selectivity = fishlab.per_recruit(*columns, fecundity=BREAM["fecundity_eggs"])
+    selectivity = fishlab.per_recruit(*columns, fecundity=BREAM["fecundity_eggs"], plus_group=False)
     for stock, expected in [
         (a.per_recruit, "0.321281 0.216797 0.158170 0.212917 0.286598"),
         (b.per_recruit, "0.292827 0.186971 0.129430 0.176689 0.241841"),
@@ -128,6 +128,6 @@ def test_the_dependence_on_natural_mortality(a):
     ("fish", "survival", "eggs"), [(100, "0.14 0.44", "0.01 0.14"), (500, "0.21 0.34", "0.02 0.07")]
 )
 def test_intervals_match_an_independent_simulation(fish, survival, eggs):
-    limits = fishlab.diagnose(BREAM, 126e6, fish_aged=fish).confint()
+    limits = fishlab.diagnose(BREAM, 126e6, fish_aged=fish).confint(scatter=False)
     assert_printed(limits.loc["survival"], survival)
     assert_printed(limits.loc["egg_ratio"], eggs)

@@ -42,7 +42,9 @@ def test_a_stock_table_gives_the_same_diagnosis(printed, table, options, capsys)
     now = dict(cells(json.loads(capsys.readouterr().out)))
     then = dict(cells(json.loads((SAVED / printed).read_text(encoding="utf-8"))))
     for path, value in then.items():
-        if path[0] not in WORDS:
+        if path[0] == "intervals" and value is not None:  # they were too narrow
+            assert now[path] <= value if path[-1] == "lower" else now[path] >= value, path
+        elif path[0] not in WORDS:
             assert now[path] == (pytest.approx(value) if type(value) is float else value), path
 
 
