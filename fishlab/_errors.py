@@ -22,6 +22,10 @@ class InputWarning(UserWarning):
 def warn(message: str, category: type[Warning] = FitWarning) -> None:
     """Raise a warning that points at the user's line, however deep in the package we are."""
     frame, level = inspect.currentframe(), 1
-    while frame and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
+    while frame and _is_inside(frame.f_code.co_filename):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def _is_inside(file: str) -> bool:
+    return Path(file).is_relative_to(_PACKAGE) or Path(file).name == "contextlib.py"  # decorators

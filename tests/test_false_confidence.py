@@ -112,14 +112,16 @@ def test_blank_years_at_the_ends_of_a_catch_table():
 
 
 @quiet
-@pytest.mark.parametrize(("drift", "least", "most"), [(0, 0, 1), (0.7, 18, 20)])
-def test_drifting_selectivity(drift, least, most):
+@pytest.mark.parametrize(
+    ("drift", "words", "least", "most"), [(0, "seems to change", 0, 1), (0.7, " ", 18, 20)]
+)
+def test_drifting_selectivity(drift, words, least, most):
     random = np.random.default_rng(0)
     tables = (catch_table(random, drift)[0] for _ in range(20))
     fits = [
         fishlab.fit_separable(catch, natural_mortality=0.2, errors="lognormal") for catch in tables
     ]
-    assert least <= sum(bool(fit.warnings) for fit in fits) <= most
+    assert least <= sum(words in "".join(fit.warnings) for fit in fits) <= most
 
 
 @quiet

@@ -75,7 +75,7 @@ def read_catch(catch: Any) -> tuple[FloatArray, Layout]:
     else:
         years, ages = pd.RangeIndex(len(values)), pd.RangeIndex(values.shape[-1])
     noun = "year" if are_years(ages) else "age"  # a cohort may be labelled either way
-    layout = Layout(years.rename("year"), ages.rename(noun), values.ndim == 1, plus_group)
+    layout = Layout(years.rename("year"), ages.rename(noun), values.ndim == 1, bool(plus_group))
     for labels in (layout.ages, layout.years):
         if len(gaps := np.flatnonzero(np.diff(labels) != 1)):
             raise InputError(

@@ -55,7 +55,7 @@ def diagnose(
     >>> from fishlab import load
     >>> bream = diagnose(load("red_sea_bream"), total_yield=126e6, max_age=20)
     >>> bream.overfishing, round(bream.spr, 3), round(bream.optimum_f, 3)
-    (True, 0.023, 0.141)
+    (True, 0.025, 0.149)
     """
     table = read_stock(stock, reading)
     landed = None if total_yield is None else as_number(total_yield, "total_yield", "positive")

@@ -197,7 +197,7 @@ class Fit(Result):
         grid = np.linspace(problem.x.min(), problem.x.max(), 400)
         (line,) = ax.plot(grid, self.predict(grid), label=label)
         marker = "o^sDv"[number % 5]
-        ax.scatter(x, y, 12, line.get_color(), marker=marker, alpha=0.5, linewidths=0)
+        ax.scatter(x, y, 12, color=line.get_color(), marker=marker, alpha=0.5, linewidths=0)
         ax.set(
             xlabel=literal(problem.x_label), ylabel=literal(problem.y_label), title=problem.title
         )

@@ -59,7 +59,8 @@ def fit_length_weight(
     problem = with_fixed(problem, fixed, "lengths")
     solution = problem.solve_from(with_given_start(problem, [np.array([a, b])], start))
     cautions = stray_point(problem, solution)
-    if np.diff(np.sort(y - 3 * x)).max(initial=0) > np.log(50):
+    swapped = np.ptp(x - 3 * y) < np.ptp(y - 3 * x) / 2
+    if not swapped and np.diff(np.sort(y - 3 * x)).max(initial=0) > np.log(50):
         cautions.append(
             "Some fish are over 50 times too heavy or too light for their length, as if the table "
             "mixed mm and cm, or g and kg. If so, write each column in one unit."

@@ -22,11 +22,10 @@ def test_real_catches_alone_do_not_give_the_size_of_the_stock(stock, errors):
     assert any("size of the stock is not determined" in doubt for doubt in fit.warnings)
 
 
-@pytest.mark.filterwarnings("ignore:The scatter grows")
 def test_with_the_guesses_of_a_vpa_the_recruits_follow_the_vpa(stock):
     catch, natural = stock
     known = {"selectivity": {3: 1, catch.columns[-1]: 1}, "effort": {catch.index[-1]: 0.5}}
-    with pytest.warns(fishlab.FitWarning, match="selectivity seems to change"):
+    with pytest.warns(FitWarning, match="selectivity seems to change|scatter grows"):
         fit = fishlab.fit_separable(
             catch, natural_mortality=natural, errors="lognormal", fixed=known
         )

@@ -115,9 +115,9 @@ def test_a_sheet_without_weights_or_stages(tuna):
 
 
 def test_the_doubt_about_m_goes_into_the_interval(tuna):
-    given, estimated = diagnose(tuna, natural_mortality=0.4), diagnose(tuna, max_age=13.5)
+    given, estimated = diagnose(tuna, natural_mortality=0.27), diagnose(tuna, max_age=20)
     assert estimated.spr == pytest.approx(given.spr)
-    lowest, highest = given.sensitivity(0.4 * np.exp([-0.608, 0.608]))["egg_ratio"]
+    lowest, highest = given.sensitivity(0.27 * np.exp([-0.608, 0.608]))["egg_ratio"]
     assert estimated.spr_interval == pytest.approx((lowest, highest), rel=0.25)
     assert np.ptp(estimated.spr_interval) > 2 * np.ptp(given.spr_interval)
 

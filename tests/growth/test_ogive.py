@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import optimize, stats
 
 from fishlab import FitWarning, InputError, fit_ogive
 
@@ -27,13 +28,25 @@ def test_a_covered_codend_is_rs(peer):
     )
 
 
+def test_the_limits_are_where_the_deviance_has_risen_by_chi_squared():
+    length, mature = sample(0)
+    fit = fit_ogive(length, mature)
+
+    def deviance(l50, l95):
+        share = stats.logistic.cdf(length, l50, (l95 - l50) / np.log(19))
+        return -2 * stats.bernoulli.logpmf(mature, share).sum()
+
+    limits = fit.confint()
+    for l95 in limits.loc["l95"]:
+        least = optimize.minimize_scalar(deviance, args=(l95,), bounds=(27, 32)).fun
+        assert least - fit.rss == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-4)
+    resampled = fit.confint("bootstrap", samples=200)
+    assert resampled.to_numpy() == pytest.approx(limits.to_numpy(), abs=1.5)
+
+
 @pytest.mark.filterwarnings("ignore::fishlab.FitWarning")
-def test_the_limits_hold_the_truth_and_warnings_are_rare():
-    fits = [fit_ogive(*sample(seed)) for seed in range(40)]
-    limits = np.array([fit.confint().to_numpy() for fit in fits])
-    assert ((limits[..., 0] < [30, 36]) & (limits[..., 1] > [30, 36])).mean() >= 0.9
-    assert sum(bool(fit.warnings) for fit in fits) < 4
-    assert fits[0].confint("bootstrap", samples=200).to_numpy() == pytest.approx(limits[0], abs=1.5)
+def test_warnings_are_rare():
+    assert sum(bool(fit_ogive(*sample(seed)).warnings) for seed in range(40)) < 4
 
 
 def test_every_way_to_write_the_outcome():

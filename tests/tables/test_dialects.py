@@ -73,14 +73,15 @@ def dressed(chance, table, as_text):
 
 
 def read_answering_questions(path, answers):
-    """As a user would: give an argument only when an error asks for it by name."""
+    """As a user would: give an argument only when a message asks for it by name."""
     given = {}
     while True:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", InputWarning)
+                warnings.filterwarnings("error", "(?s).*Say which with")
                 return read_table(path, **given)
-        except InputError as error:
+        except (InputError, InputWarning) as error:
             asked = [name for name in answers if f"Say which with {name}=" in str(error)]
             if not asked or asked[0] in given:
                 raise

@@ -86,7 +86,7 @@ def test_lowestoft_comments_and_tuning_files(saved):
 
 def test_a_second_table_is_named(saved):
     rows = "CA,2020,21\n" * 70
-    with pytest.raises(InputError, match="Row 72 .* seems to begin another table"):
+    with pytest.raises(InputError, match=r"Row 72 .* seems to begin another table"):
         read_table(saved(f"Type,Year,Length\n{rows}Type,Year,Haul,Depth\nHH,2020,1,50\n"))
 
 
@@ -131,7 +131,8 @@ def test_an_open_document(tmp_path):
         f"<table:table-row><table:table-cell {c}</table:table-cell></table:table-row>"
         for c in cells
     )
-    sheet = f'<office:spreadsheet><table:table table:name="Fish">{rows}</table:table></office:spreadsheet>'
+    table = f'<table:table table:name="Fish">{rows}</table:table>'
+    sheet = f"<office:spreadsheet>{table}</office:spreadsheet>"
     with zipfile.ZipFile(tmp_path / "fish.ods", "w") as document:
         document.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         document.writestr("META-INF/manifest.xml", "<manifest/>")

@@ -119,6 +119,6 @@ def test_where_chooses_rows_by_label_list_and_range(saved):
     )
     assert lengths(date=("2020-02-01", "2020-12-31"), species="perch") == [12]
     with pytest.raises(
-        InputError, match="No row has 'cod' in 'species'. It holds: Perch, perch, pike"
+        InputError, match=r"No row has 'cod' in 'species'. It holds: Perch, perch, pike"
     ):
         lengths(species="cod")

@@ -393,7 +393,7 @@ def test_two_columns_with_one_name_are_both_kept_and_neither_is_chosen(saved):
 
 def test_a_fit_that_lacks_rows_names_the_gap(saved):
     table = read_table(saved("age,length\n1,15\n2,-\n3,41\n4,46\n"))
-    with pytest.raises(InputError, match="Too few ages.* Left out 1 of 4 rows"):
+    with pytest.raises(InputError, match=r"Too few ages.* Left out 1 of 4 rows"):
         fishlab.fit_growth(table["age"], table["length"])
 
 

@@ -54,23 +54,25 @@ def fit_mixture(
     >>> fit_mixture(range(10, 22), counts, 2).means.round(1)
     array([12.8, 17.6])
     """
-    notes: tuple[str, ...] = ()
+    notes, blank = tuple[str, ...](), 0
     if counts is None or (
         isinstance(edges, pd.Series) and edges.name and edges.size == np.size(counts)
     ):
         table = edges if counts is None else pd.DataFrame(edges).assign(count=np.ravel(counts))
         sample = length_frequency(table)
-        edges, counts, notes = sample.edges, sample.counts, sample.notes
+        edges, counts, notes, blank = sample.edges, sample.counts, sample.notes, sample.left_out
     model = make_model(edges, counts, components, spread, classes)
     if means is None and (sds is not None or proportions is not None):
         raise InputError("sds and proportions are part of a start. Give means with them.")
     if means is None:
-        return _reported(_searched(model))._noted(notes)
+        return _reported(_searched(model))._noted(notes, blank)
     start, given_whole = (
         make_start(model, means, sds, proportions),
         sds is not None and proportions is not None,
     )
-    return _reported(_climbed(model, start if given_whole else settled(model, start)))._noted(notes)
+    return _reported(_climbed(model, start if given_whole else settled(model, start)))._noted(
+        notes, blank
+    )
 
 
 @working("Comparing mixtures")

@@ -79,6 +79,7 @@ def _bream_life(entry_age: float) -> PerRecruit:
         -np.log(0.7),
         fecundity=bream["fecundity_eggs"],
         availability=True,
+        plus_group=False,
     )
 
 

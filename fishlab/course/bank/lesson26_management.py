@@ -17,7 +17,9 @@ _R1, _R2 = 0.6, 0.2
 def _future(**rules: Any) -> Projection:
     bream = load("red_sea_bream")
     life = (bream["weight_g"] / 1e6, [0.6763] + [1] * 8, bream["maturity"], -np.log(0.7))
-    stock = per_recruit(*life, fecundity=bream["fecundity_eggs"], availability=True)
+    stock = per_recruit(
+        *life, fecundity=bream["fecundity_eggs"], availability=True, plus_group=False
+    )
     return project_stock(stock, 0.9389, 871_200, **rules)
 
 

@@ -42,6 +42,7 @@ class LengthFrequency:
     counts: FloatArray
     unit: str = ""
     notes: tuple[str, ...] = ()
+    left_out: int = 0
 
     @property
     def midpoints(self) -> FloatArray:
@@ -142,10 +143,10 @@ def length_frequency(
 
 
 def _from_fish(read: Reading, name: str, width: float | None) -> LengthFrequency:
-    read, notes = without_blanks(read, [name])
-    edges, members = classes.classify(screened_lengths(read, read.column(name)), width)
-    counts = np.bincount(members).astype(float)
-    return LengthFrequency(edges, counts, unit_in(read.column(name)), tuple(notes))
+    kept, notes = without_blanks(read, [name])
+    edges, members = classes.classify(screened_lengths(kept, kept.column(name)), width)
+    counts, blank = np.bincount(members).astype(float), len(read.table) - len(kept.table)
+    return LengthFrequency(edges, counts, unit_in(kept.column(name)), tuple(notes), blank)
 
 
 def _pooled(read: Reading, keys: list[str], counts: pd.Series) -> Reading:
