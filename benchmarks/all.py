@@ -1,6 +1,6 @@
 """Every benchmark, or those named. The results are kept in docs/benchmarks.md.
 
-python run.py python benchmarks/all.py [speed scaling lessons robustness diagnosis reading]
+python run.py python benchmarks/all.py [PART ...]
 """
 
 import importlib
@@ -8,7 +8,7 @@ import os
 import sys
 import warnings
 
-PARTS = ("speed", "scaling", "lessons", "robustness", "diagnosis", "reading")
+PARTS = ("speed", "scaling", "lessons", "robustness", "false_alarms", "diagnosis", "reading")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -47,10 +47,9 @@ def diagnose(
     `fish_aged` is the number of fish behind `catch`. `spawning_time` is the share of a year of age
     at which the weights and maturity hold: 0.5 for a sample from the whole year.
 
-    Whatever you leave out is chosen for you, and
-    listed in the result's `guesses`: M, `full_recruitment_age`, and `max_f`, the most fishing that
-    the best gear may use. Other arguments go to `read_table` and `stock_table`. Checked against
-    Doi's red sea bream.
+    Whatever you leave out is chosen for you, and listed in the result's `guesses`: M,
+    `full_recruitment_age`, and `max_f`, the most fishing that the best gear may use. Other
+    arguments go to `read_table` and `stock_table`. Checked against Doi's red sea bream.
 
     >>> from fishlab import load
     >>> bream = diagnose(load("red_sea_bream"), total_yield=126e6, max_age=20)

@@ -52,7 +52,7 @@ def odd_lengths(lengths: FloatArray) -> Iterator[str]:
     """Of single fish: millimetres among centimetres, and lengths that no such fish has."""
     ordered = np.sort(lengths[lengths > 0])
     if zeros := np.count_nonzero(lengths == 0):
-        yield f"{zeros} of the lengths are zero. If they were not measured, empty those cells."
+        yield f"The length is zero for {zeros} fish. If that means not measured, empty the cell."
     if len(ordered) < 4:
         return
     gaps = ordered[1:] / ordered[:-1]

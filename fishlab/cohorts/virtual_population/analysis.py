@@ -126,11 +126,11 @@ def vpa(
     `method` is "exact" (Ishioka and Kishida's iteration), "pope" or "nagai". Without a plus group,
     all three find the starting numbers from the exact equation.
 
-    With `plus_group`, or a last age such as `7+`, that age holds all older fish.
-    It has the F of the age before it, except
-    where `terminal_f` gives it another. Unless `younger_ages` or a `terminal_f` by year sets that
-    F, it follows from the next year's plus group, and `recent_years` then covers these two ages
-    too. For one cohort, the last catch is the sum over all its later years.
+    With `plus_group`, or a last age such as `7+`, that age holds all older fish. It has the F of
+    the age before it, except where `terminal_f` gives it another. Unless `younger_ages` or a
+    `terminal_f` by year sets that F, it follows from the next year's plus group, and `recent_years`
+    then covers these two ages too. For one cohort, the last catch is the sum over all its later
+    years.
 
     Checked against TropFishR and frasyr, on North Sea cod and whiting.
 

@@ -91,7 +91,10 @@ class Reading:
 
     def only(self, where: Any) -> "Reading":
         for name, wanted in by_column(where, "where").items():
-            self = replace(self, table=self.table[chosen_rows(self.column(name), wanted)])
+            kept = self.table[chosen_rows(self.column(name), wanted)]
+            note = f"Kept {len(kept):,} of {len(self.table):,} rows, by their {name}."
+            kept.attrs["notes"] = [*kept.attrs.get("notes", ()), note]
+            self = replace(self, table=kept)
         return self
 
 

@@ -124,10 +124,10 @@ def age_length_key(
     """Counts of aged fish, length classes by ages, from a file or a table.
 
     Records (columns length and age, perhaps a count) are sorted into classes of `width`, labelled
-    by their lower limits; unaged fish are left out.
-    A ready key (a length column, then ages headed `age3`, `3` or `7+`)
-    keeps its classes, and its blanks are zero. `attrs["plus_group"]` says whether the last age was
-    marked as one. `length`, `age` and `count` name the columns; other arguments go to `read_table`.
+    by their lower limits; unaged fish are left out. A ready key (a length column, then ages headed
+    `age3`, `3` or `7+`) keeps its classes, and its blanks are zero. `attrs["plus_group"]` says
+    whether the last age was marked as one. `length`, `age` and `count` name the columns; other
+    arguments go to `read_table`.
 
     >>> fish = pd.DataFrame({"length": [21.5, 22.1, 24.0], "age": [2, 3, 3]})
     >>> age_length_key(fish, width=2).to_dict("list")
