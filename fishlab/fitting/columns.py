@@ -159,6 +159,8 @@ def _run(
 
 def _blanks(value: Any) -> Mask:
     """By row. What is no column has no rows, and the method itself will say so."""
+    if type(value) is np.ndarray and value.ndim == 1 and value.dtype.kind in "fiu":
+        return np.isnan(value)  # the usual case, and much the quickest
     with suppress(ValueError):
         cells = value if isinstance(value, np.ndarray) else np.asarray(value, dtype=object)
         if cells.ndim == 1 or (cells.ndim == 2 and cells.shape[1] == 1):

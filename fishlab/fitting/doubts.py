@@ -86,7 +86,7 @@ def beats(problem: Problem, solution: Solution, rival_rss: float, fewer: int = 1
 
 def check_enough_rows(problem: Problem, distinct: Any, noun: str) -> None:
     """Refuse data too few to fix the parameters and, unless `sd` gives it, the scatter."""
-    count, different = len(problem.free), len(np.unique(distinct))
+    count, different = len(problem.free), len(set(np.ravel(distinct).tolist()))
     if count == 0:
         raise InputError("Every parameter is in fixed, so there is nothing to fit.")
     if different < count:

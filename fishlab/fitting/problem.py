@@ -101,7 +101,8 @@ class Problem:
     def is_exact(self, rss: float) -> bool:
         """Whether `rss` is no more than rounding error."""
         size = np.ones(len(self.y)) if self.log_errors else self.y
-        return rss <= 1e-20 * float(np.sum((size if self.sd is None else size / self.sd) ** 2))
+        size = size if self.sd is None else size / self.sd
+        return rss <= 1e-20 * float(np.vdot(size, size))
 
     def aic(self, solution: Solution) -> float:
         rows, rss = len(self.y), solution.rss

@@ -11,6 +11,7 @@ from fishlab.fitting.problem import Problem, Solution
 from fishlab.growth.size_at_age.models import SeasonalProblem, age_span
 
 _QUICKENING = np.array([[0.5], [1], [2], [3], [5]])
+_SHIFTS = np.array([[0.1], [0.5]])
 _REMEDY = "Add older animals, or hold it at a known value with fixed={'asymptote': ...}."
 
 
@@ -22,7 +23,10 @@ def missing_asymptote(fit: Fit) -> str | None:
         time = problem.curve.clock(time, solution.values)
     flat_rss, rival_rss = _never_slowing(problem, time)
     # If held values spoil the fit, a rival can still show that the animals grow.
-    grows = beats(problem, solution, flat_rss) or (problem.fixed and rival_rss < flat_rss / 2)
+    slows = beats(problem, solution, rival_rss)
+    grows = (
+        slows or beats(problem, solution, flat_rss) or (problem.fixed and rival_rss < flat_rss / 2)
+    )
     if not grows and np.ptp(time):
         return (
             "These data show no growth with age, so they give no asymptote and no k. "
@@ -30,7 +34,7 @@ def missing_asymptote(fit: Fit) -> str | None:
         )
     if "asymptote" in problem.fixed or "k" in problem.fixed:
         return None
-    if problem.fixed.keys().isdisjoint({"t0", "c"}) and not beats(problem, solution, rival_rss):
+    if problem.fixed.keys().isdisjoint({"t0", "c"}) and not slows:
         return (
             "These data show no asymptote: a curve that never slows fits them as well. "
             f"The estimate comes from the formula, not from the animals. {_REMEDY}"
@@ -101,9 +105,9 @@ def _never_slowing(problem: Problem, time: FloatArray) -> tuple[float, float]:
     position, weight = (time - time.min()) / age_span(time), problem.weights
     weight = weight / weight.sum()
     mean = weight @ problem.y
-    near, far = position + 0.1, position + 0.5
-    powers = [position, near * near, near * near * near, far * far, far * far * far]
-    bends = np.concatenate([powers, np.exp(_QUICKENING * position)])
+    shifted = position + _SHIFTS
+    squares = shifted * shifted
+    bends = np.concatenate([[position], squares, squares * shifted, np.exp(_QUICKENING * position)])
     bends -= (bends @ weight)[:, None]
     with np.errstate(all="ignore"):
         rises = bends @ (weight * (problem.y - mean)) / (bends * bends @ weight)

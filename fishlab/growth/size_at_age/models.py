@@ -150,11 +150,13 @@ def linear_start(age: FloatArray, size: FloatArray, weight: FloatArray) -> Float
         slope = -to_grow * (late_pull + to_grow * (late_square - level * late))
         return mean + to_grow * level, to_grow, -pull * abs(to_grow), slope
 
-    best = int(line(_RATES)[2].argmax())
-    rate = _RATES[best]
+    *_, falls, slopes = line(_RATES)
+    rate = _RATES[best := int(falls.argmax())]
     if 0 < best < len(_RATES) - 1:  # otherwise the valley runs on, and Marquardt follows it
+        beyond = _RATES[best + 1 if slopes[best] < 0 else best - 1]
+        known = dict(zip(_RATES.tolist(), slopes.tolist(), strict=True))
         with suppress(ValueError):
-            rate = brentq(lambda r: line(r)[3], _RATES[best - 1], _RATES[best + 1], rtol=1e-7)
+            rate = brentq(lambda r: known.get(r) or line(r)[3], rate, beyond, rtol=1e-7)
     asymptote, to_grow, *_ = line(rate)
     if to_grow <= 1e-9 * mean:  # sizes that do not rise: a slight growth gives the search a hold
         asymptote, to_grow = mean, 0.03 * mean
