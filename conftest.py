@@ -11,3 +11,4 @@ nbval.kernel.KernelManager = lambda **settings: KernelManager(**settings, **conn
 
 
 os.environ["FISHLAB_PROGRESS"] = "off"  # or what is printed would depend on the machine's speed
+os.environ["FISHLAB_ANSWERS"] = "off"  # or a lesson would show what was last clicked in it

@@ -9,6 +9,7 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
+  - mistune>=3
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2

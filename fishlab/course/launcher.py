@@ -5,6 +5,7 @@ import secrets
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from urllib.parse import quote
 
 from jupyter_core.paths import ENV_CONFIG_PATH
 from jupyter_server.serverapp import ServerApp
@@ -36,7 +37,7 @@ def serve(
     A port that is taken gives way to a free one nearby.
     """
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # this Python's kernel, which has fishlab
-    token, page = secrets.token_hex(24), f"/lab/tree/{first_page}"
+    token, page = secrets.token_hex(24), f"/lab/tree/{quote(first_page)}"
     settings = {
         "IdentityProvider": {"token": token},
         "ServerApp": {
@@ -55,6 +56,7 @@ def serve(
             "log_level": "ERROR",
             # Nothing may wait for the internet: no news, update checks or extension catalogue.
             "news_url": None,
+            "app_settings_dir": str(Path(__file__).with_name("lab_settings")),
             "check_for_updates_class": NeverCheckForUpdate,
             "extension_manager": "readonly",
         },

@@ -9,15 +9,21 @@ from IPython.display import display
 Status = Literal["not attempted", "correct", "incorrect", "failed"]
 
 BLUE, GREEN, ORANGE, RED, GREY = "#0072B2", "#009E73", "#E69F00", "#D55E00", "#888888"
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def in_notebook() -> bool:
+    return hasattr(get_ipython(), "kernel")
 
 
 @dataclass(repr=False)
 class Note:
-    """A heading and a message in Markdown."""
+    """A heading and a message in Markdown. `plain` stands in for one with typeset formulae."""
 
     heading: str
     message: str
     colour: str = BLUE
+    plain: str | None = None
     _shown_in: int | None = field(default=None, init=False, compare=False)
 
     def show(self) -> Self:
@@ -27,8 +33,23 @@ class Note:
             self._shown_in = shell.execution_count
         return self
 
+    @property
+    def markdown(self) -> str:
+        return f"**{self.heading}** {self.message}"
+
+    @property
+    def style(self) -> str:
+        """A see-through tint reads well in both the light and the dark theme."""
+        return (
+            f"border-left:4px solid {self.colour};background:{self.colour}18;padding:.6em 1em .1em"
+        )
+
+    @property
+    def box(self) -> str:
+        return f'<div style="{self.style}">\n\n{self.markdown}\n\n</div>'
+
     def __repr__(self) -> str:
-        return f"{self.heading} {self.message}"
+        return f"{self.heading} {self.plain or self.message}"
 
     def _ipython_display_(self) -> None:
         shell = get_ipython()
@@ -39,12 +60,7 @@ class Note:
         return {}
 
     def _publish(self) -> None:
-        # A see-through tint reads well in both the light and the dark theme.
-        style = (
-            f"border-left:4px solid {self.colour};background:{self.colour}18;padding:.6em 1em .1em"
-        )
-        box = f'<div style="{style}">\n\n**{self.heading}** {self.message}\n\n</div>'
-        bundle = {"text/markdown": box, "text/plain": repr(self)}
+        bundle = {"text/markdown": self.box, "text/plain": repr(self)}
         display(bundle, raw=True, metadata=self._metadata())
 
 

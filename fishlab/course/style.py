@@ -10,9 +10,11 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from IPython.core.getipython import get_ipython
+from IPython.display import display
 
 from fishlab._errors import FitWarning, InputWarning
-from fishlab.course.notes import ORANGE, Note
+from fishlab.course.answers import kept
+from fishlab.course.notes import ORANGE, Note, in_notebook
 
 # Okabe and Ito's colours, each with its own dashes, so that lines differ in a grey print too.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
@@ -38,6 +40,12 @@ _STYLE: dict[Any, Any] = {
     "lines.markersize": 5,
 }
 
+# Saved with the notebook. When it is opened again, JupyterLab would say "model not found".
+_DEAD_WIDGETS = (
+    "<style>.jp-OutputArea-output.lm-Panel:not(:has(*)){font-size:0;&::after{"
+    'content:"For buttons and sliders, choose Run ▸ Run All Cells.";font-size:13px}}</style>'
+)
+
 
 def setup_notebook() -> None:
     """Use the course's plot style, print NumPy's numbers plainly, and show warnings as notes.
@@ -52,6 +60,9 @@ def setup_notebook() -> None:
     if get_ipython():
         _show_warnings_as_notes()
         _settle_imports()
+    if in_notebook():
+        kept()  # before the learner can change folder
+        display({"text/html": _DEAD_WIDGETS}, raw=True)
 
 
 @cache

@@ -1,4 +1,5 @@
 import sys
+import threading
 from fractions import Fraction
 
 import numpy as np
@@ -7,9 +8,10 @@ import pytest
 import sympy as sp
 
 from fishlab import InputError
-from fishlab.course import exercise, prove
+from fishlab.course import checker, exercise
 from fishlab.course.checker import define
 from fishlab.course.judges import Formula, Function, Number
+from fishlab.course.sums import Bi
 
 
 def check(judge, answer):
@@ -117,22 +119,71 @@ def test_a_misspelt_name_gets_a_suggestion():
         exercise("growth.asymptot")
 
 
-def test_a_proof_fails_unless_it_holds_for_all_values():
-    x, y = sp.symbols("x y", real=True)
-    assert "Proved" in repr(prove(sp.sin(x + y), sp.sin(x) * sp.cos(y) + sp.cos(x) * sp.sin(y)))
-    for left, right in [
-        (sp.sqrt(x**2), x),
-        (x + y, x * y),
-        (x + sp.Rational(1, 10**30), x),
-        (sp.nan, x),
-    ]:
-        with pytest.raises(AssertionError, match="Not proved"):
-            prove(left, right)
-    with pytest.raises(InputError):
-        prove("x", x)
-
-
 def test_a_formula_with_a_tiny_factor_is_not_taken_for_zero():
     n = sp.Symbol("n")
     judge = Formula(lambda n: n, {"n": (35, 40)})
     assert judge.verdict(sp.factorial(n) / sp.factorial(n - 1))[0] == "correct"
+
+
+@pytest.mark.parametrize(
+    ("answer", "right"),
+    [
+        ((7, 200), 7200),
+        ((7, 000), 7000),
+        ((-1, 234, 567.5), -1234567.5),
+        ([7, 200, 1, 500], [7200, 1500]),
+    ],
+)
+def test_commas_between_thousands(answer, right):
+    assert check(Number(lambda: right, within=0.1), answer).status == "correct"
+
+
+def test_a_decimal_comma_is_not_taken_for_thousands():
+    assert "not a comma" in check(Number(lambda: 2005, within=1), (2, 5)).message
+    assert "not a comma" in check(Number(lambda: 2.125, within=0.01), (2, 125)).message
+
+
+def test_a_function_may_use_the_methods_of_pandas_or_of_numpy():
+    def leslie_n0(catch, effort):
+        slope, intercept = np.polyfit(catch.cumsum().shift(1, fill_value=0), catch / effort, 1)
+        return -intercept / slope
+
+    assert exercise("removal.leslie_bug").check(leslie_n0).status == "correct"
+    last = Function(lambda x: x[-1], cases=[{"x": [1, 2, 5]}])
+    assert [check(last, f).status for f in (lambda x: x.iloc[-1], lambda x: x[-1])] == [
+        "correct"
+    ] * 2
+    assert check(last, lambda x: x.iloc[0]).status == "incorrect"
+
+
+def loops(x):
+    while True:
+        pass
+
+
+def loops_past_errors(x):
+    while True:
+        try:
+            x += 1
+        except Exception:
+            continue
+
+
+@pytest.mark.parametrize("answer", [loops, loops_past_errors])
+def test_an_endless_loop_is_stopped(answer, monkeypatch):
+    monkeypatch.setattr(checker, "PATIENCE", 0.1)
+    before = set(threading.enumerate())
+    assert "it was stopped" in check(SQUARE, answer).message
+    for thread in set(threading.enumerate()) - before:
+        thread.join(60)
+        assert not thread.is_alive()
+
+
+def test_an_answer_that_waits_or_is_too_hard_for_sympy_gets_a_verdict(monkeypatch):
+    monkeypatch.setattr(checker, "PATIENCE", 0.5)
+    go_on = threading.Event()
+    assert check(SQUARE, lambda x: go_on.wait()).status == "failed"
+    go_on.set()
+    r, i, j, p = sp.symbols("r i j p", positive=True)
+    tails = sp.Sum(Bi(i, j, p), (i, 0, r)) - sp.Sum(Bi(i, j - 1, p), (i, 0, r))
+    assert exercise("sums.tail_step").check(tails).status in ("failed", "incorrect")

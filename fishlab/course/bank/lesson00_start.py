@@ -1,16 +1,49 @@
 """Exercises of lesson 00, Start here."""
 
 import numpy as np
+import pandas as pd
 
-from fishlab import load
-from fishlab.course.checker import define
-from fishlab.course.judges import Choice, Function, Number, Rule, Sliders, Slip
+from fishlab import fit_length_weight, load
+from fishlab.course.checker import Prediction, define
+from fishlab.course.judges import Choice, Estimate, Function, Number, Rows, Rule, Sliders, Slip
+from fishlab.course.judges.practicals import practice_table
+from fishlab.fitting import Fit
 
 
 def _peak_age(survival: float) -> int:
     bream = load("red_sea_bream")
     return int(bream["age"][np.argmax(survival ** bream["age"] * bream["weight_g"])])
 
+
+def _landed(species: str | None = None, blanked: bool = False) -> pd.DataFrame:
+    sheet = practice_table("bream_landings.csv")
+    sheet = sheet[sheet["species"].str.lower() == species] if species else sheet
+    return sheet[sheet["weight"] != 9999] if blanked else sheet
+
+
+def _one_spelling() -> pd.DataFrame:
+    return _landed(blanked=True).query("species == 'bream'")
+
+
+def _fitted(fish: pd.DataFrame) -> Fit:
+    return fit_length_weight("length", "weight", data=fish)
+
+
+FIRST_EDITION = [
+    f"start.{name}" for name in ("gain", "survivors", "peak_age", "keep_or_release", "mortality")
+]
+
+PREDICTIONS = [
+    Prediction(
+        "start.fewer_survive",
+        "With 70% surviving each year, a cohort of our bream is heaviest at age 5. Suppose that "
+        "**fewer** survive, and that the fish grow as before. When is the cohort heaviest then?",
+        ["At an older age", "Still at age 5", "At a younger age"],
+        "The peak comes at a younger age, and it is lower. Biomass rises only while each fish "
+        "gains weight faster than the cohort loses fish. Old fish grow slowly, so a higher death "
+        "rate overtakes their growth sooner. You can watch it happen with the slider below.",
+    )
+]
 
 EXERCISES = [
     define(
@@ -105,21 +138,19 @@ EXERCISES = [
                     lambda s: _peak_age(s) < 3, "The tallest bar is now at too young an age.", [0.3]
                 ),
             ],
+            example=[0.5],
         ),
+        question="In another bay the bream grow just as ours do, but a cohort is heaviest at "
+        "**age 3**. Move the slider to a survival that fits, and then press **Check**.",
         meaning="Where fish die faster, the best age to catch them is younger.",
         hints=[
             "Watch which bar is the tallest while you move the slider to the left.",
             "From age 3 to age 4 a fish grows from 653 g to 1,133 g. Biomass falls if the "
             "survival is below 653 / 1133.",
-            "Try values near one half. Then run this cell again.",
+            "Try values near one half.",
         ],
         why="Biomass rises up to age 3 if survival is above 270 / 653 = 0.41, and falls after it "
         "if survival is below 653 / 1133 = 0.58. Any value between will do.",
-        code="""
-            cohort.set(survival=0.5)  # the same as moving the slider
-            ex = exercise("start.peak_age")
-            ex.check(cohort.values)
-        """,
     ),
     define(
         "start.keep_or_release",
@@ -131,7 +162,14 @@ EXERCISES = [
                 "1 in 5.4 survive.",
                 "c": "Each fish is heavier, but there are fewer. What if only 10 of 100 survive?",
             },
+            options={
+                "a": r"Whenever fewer than about $\frac{1}{2}$ of them survive the year.",
+                "b": r"Whenever fewer than about $\frac{1}{5}$ of them survive the year.",
+                "c": "Never, because each fish will be several times as heavy.",
+            },
         ),
+        question="**When is it better to keep such fish now than to catch the survivors a year "
+        "later?**",
         hints=[
             "Take 100 fish. How many must survive, to weigh as much as the 100 weigh today?",
             "The two choices are equal when survival × 270 g = 50 g.",
@@ -139,11 +177,6 @@ EXERCISES = [
         ],
         why="Waiting gives survival × 270 g for each 50 g given up. That is a loss only if "
         "survival is below 50 / 270 = 0.19.",
-        code="""
-            ex = exercise("start.keep_or_release")
-            answer = "b"
-            ex.check(answer)
-        """,
     ),
     define(
         "start.mortality",
@@ -169,5 +202,140 @@ EXERCISES = [
             answer = -np.log(0.7)
             ex.check(answer)
         """,
+    ),
+    define(
+        "start.read_sheet",
+        Rows(
+            _landed,
+            ["length", "weight"],
+            slips=[
+                Slip(lambda: load("red_sea_bream"), "That is Doi's table. Read the new file."),
+                Slip(lambda: _landed().head(), "Those are only the first rows. Give all of them."),
+                Slip(lambda: _landed("bream"), "That is the next step. Here, keep every fish."),
+            ],
+        ),
+        meaning="Your table has one row for each fish. Now look at it.",
+        hints=[
+            "One function of fishlab reads a file into a table. It needs the name of the file.",
+            "The name goes in quotation marks, and includes the folder `practice/`.",
+            '`landed = fishlab.read_table("practice/___")`',
+        ],
+        why="`read_table` finds the column names below the title, and says what it left out.",
+        code="""
+            ex = exercise("start.read_sheet")
+            landed = fishlab.read_table("practice/bream_landings.csv")
+            ex.check(landed)
+        """,
+        practical=True,
+    ),
+    define(
+        "start.choose_rows",
+        Rows(
+            lambda: _landed("bream", blanked=True),
+            ["length", "weight"],
+            slips=[
+                Slip(_landed, "That is still the whole sheet. Add both `where` and `missing`."),
+                Slip(
+                    lambda: _landed(blanked=True),
+                    "The false weight has gone, but the other species is still there. Add `where`.",
+                ),
+                Slip(
+                    lambda: _landed("bream"),
+                    "These are all bream, but one has a weight that no small fish could have. It "
+                    "is the clerk's code for 'not weighed'. Name it in `missing`.",
+                ),
+                Slip(
+                    _one_spelling,
+                    "The bream of the second day are lost: that clerk wrote `Bream`. "
+                    "`where` finds both spellings.",
+                ),
+                Slip(lambda: _landed("mackerel"), "You kept the mackerel. We want the bream."),
+            ],
+        ),
+        meaning="`where` found both `bream` and `Bream`, and the false weight is gone.",
+        hints=[
+            "Open the file from the list on the left. Which species are there? Which weight is "
+            "impossible for a fish of that length?",
+            "Keep the species `bream`. One fish seems to weigh nearly 10 kg: that number is a "
+            "code.",
+            '`my_bream = fishlab.read_table("practice/bream_landings.csv", '
+            'where={"species": "___"}, missing={"weight": ___})`',
+        ],
+        why="Mackerel are thinner than bream, so they must not be mixed in. The weight 9999 is a "
+        "code for 'not weighed'; left in, it would count as a fish of 10 kg.",
+        code="""
+            ex = exercise("start.choose_rows")
+            my_bream = fishlab.read_table(
+                "practice/bream_landings.csv", where={"species": "bream"}, missing={"weight": 9999}
+            )
+            ex.check(my_bream)
+        """,
+        practical=True,
+    ),
+    define(
+        "start.fit_weight",
+        Estimate(
+            lambda: _fitted(_landed("bream", blanked=True)),
+            within=0.006,
+            of="b",
+            slips=[
+                Slip(lambda: _fitted(_landed()), "You fitted the whole sheet. Use `my_bream`."),
+                Slip(
+                    lambda: _fitted(_landed(blanked=True)),
+                    "The mackerel are in this fit. Go back to step 2, and keep only the bream.",
+                ),
+                Slip(
+                    lambda: _fitted(_landed("bream")),
+                    "The false weight is in this fit, as the warning says. Go back to step 2.",
+                ),
+                Slip(
+                    lambda: fit_length_weight("weight", "length", data=_landed("bream", True)),
+                    "Length and weight are swapped. Name the length column first.",
+                ),
+            ],
+        ),
+        meaning="We made these fish with $b = 3$, and you came close: a bream that is twice as "
+        "long is about eight times as heavy.",
+        hints=[
+            "The function needs the names of two columns, and the table that holds them.",
+            'The columns are `"length"` and `"weight"`. The table is the one from step 2.',
+            '`fit = fishlab.fit_length_weight("___", "___", data=my_bream)`',
+        ],
+        why="The fit uses the bream that have both a length and a weight, and counts the others.",
+        code="""
+            ex = exercise("start.fit_weight")
+            fit = fishlab.fit_length_weight("length", "weight", data=my_bream)
+            ex.check(fit)
+        """,
+        practical=True,
+    ),
+    define(
+        "start.collect_next",
+        Choice(
+            "a",
+            {
+                "a": "Ages show how much a fish gains in a year, and how many are left after it. "
+                "This sheet shows neither.",
+                "b": "That would make $b$ more exact. But $b$ links weight to length, and says "
+                "nothing of how long a fish takes to grow.",
+                "c": "That gives the size of the fishery, but not what becomes of one fish that "
+                "is put back. Which two numbers did Exercise 1 need?",
+            },
+            options={
+                "a": "The ages of some of the bream that are landed.",
+                "b": "The lengths and weights of another thousand bream on one day.",
+                "c": "The total weight of bream that is landed in a year.",
+            },
+        ),
+        question="The officer asks whether it pays to put back small bream **at this landing "
+        "site**. This sheet cannot tell her. **What should she collect next?**",
+        hints=[
+            "Look back at Exercise 1. What did you need to know there?",
+            "You needed the gain in weight in one year, and the survival over one year.",
+            "Both are about time. Which option says how much time a fish has lived?",
+        ],
+        why="The answer depends on growth and survival per year. Both come from following fish "
+        "from one age to the next, and two days of lengths and weights hold no ages.",
+        practical=True,
     ),
 ]

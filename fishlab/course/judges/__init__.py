@@ -5,14 +5,17 @@ from fishlab.course.judges.choices import Choice
 from fishlab.course.judges.formulae import Formula
 from fishlab.course.judges.functions import Function
 from fishlab.course.judges.numeric import Number
+from fishlab.course.judges.practicals import Estimate, Rows
 from fishlab.course.judges.sliders import Rule, Sliders
 
 __all__ = [
     "Choice",
+    "Estimate",
     "Formula",
     "Function",
     "Judge",
     "Number",
+    "Rows",
     "Rule",
     "Sliders",
     "Slip",

@@ -1,7 +1,7 @@
 """What all judges share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, ValuesView
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -30,6 +30,17 @@ class Judge(ABC):
     def known_slips(self) -> Iterable[tuple[Any, str]]:
         """Wrong answers, each with the message that it must get. The tests try them all."""
 
+    def right_answer(self) -> Any:
+        """Of an exercise that is clicked."""
+        return None
+
+    def right_in_words(self) -> str:
+        return ""
+
+    def to_keep(self, answer: Any) -> Any:
+        """What is needed to show `answer` again after a restart. A typed one is in the notebook."""
+        return None
+
 
 def is_blank(answer: Any) -> bool:
     """`...` or None, or a list of nothing else."""
@@ -41,7 +52,7 @@ def is_blank(answer: Any) -> bool:
 def as_floats(answer: Any) -> FloatArray | None:
     """The answer as real numbers, or None if it is anything else."""
     try:
-        array = np.asarray(answer)
+        array = np.asarray(list(answer) if isinstance(answer, ValuesView) else answer)
         if array.dtype.kind == "O" and not any(isinstance(item, str) for item in array.flat):
             return array.astype(float)  # fractions and SymPy numbers
         return array.astype(float) if array.dtype.kind in "iuf" else None

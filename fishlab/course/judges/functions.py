@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fishlab._types import FloatArray
 from fishlab.course.judges.base import Judge, Slip, Verdict, as_floats, is_blank
@@ -28,10 +29,20 @@ class Function(Judge):
     def verdict(self, answer: Any) -> Verdict:
         if not callable(answer):
             return "incorrect", "Give `check` the function itself: its name, with no brackets."
+        verdict = self._verdict(answer, np.array)
+        has_columns = any(isinstance(v, list) for case in self.cases for v in case.values())
+        if verdict[0] == "failed" and has_columns:  # it may use the methods of a pandas column
+            in_pandas = self._verdict(answer, pd.Series)
+            return (
+                in_pandas if in_pandas[0] != "failed" or "AttributeError" in verdict[1] else verdict
+            )
+        return verdict
+
+    def _verdict(self, answer: Callable[..., Any], column: Callable[..., Any]) -> Verdict:
         results = []
         for case in self.cases:
             try:
-                result = _call(answer, case)
+                result = _call(answer, case, column)
             except (Exception, SystemExit) as error:
                 cause = as_code(f"{type(error).__name__}: {error}")
                 if "for ^" in cause or "bitwise_xor" in cause:
@@ -71,11 +82,13 @@ class Function(Judge):
         return None
 
 
-def _call(function: Callable[..., Any], case: Case) -> Any:
-    # Fresh arrays each time: a learner's function may change its arguments.
-    arguments = [np.array(v, dtype=float) if isinstance(v, list) else v for v in case.values()]
+def _call(function: Callable[..., Any], case: Case, column: Callable[..., Any] = np.array) -> Any:
+    def fresh(values: list[Any]) -> Any:  # a learner's function may change its arguments
+        array = np.array(values, dtype=float)
+        return pd.DataFrame(array) if column is pd.Series and array.ndim == 2 else column(array)
+
     with np.errstate(all="ignore"):
-        return function(*arguments)
+        return function(*(fresh(v) if isinstance(v, list) else v for v in case.values()))
 
 
 def _shown(value: Any) -> str:

@@ -27,7 +27,10 @@ class Number(Judge):
     slips: Sequence[Slip] = ()
 
     def verdict(self, answer: Any) -> Verdict:
-        right, given = np.asarray(self.expected(), dtype=float), as_floats(answer)
+        right = np.asarray(self.expected(), dtype=float)
+        given = as_floats(
+            _thousands_joined(answer, right.size) if abs(right).min() >= 100 else answer
+        )
         wanted = "one number" if right.size == 1 else f"a list of {right.size} numbers"
         if given is None:
             advice = (
@@ -68,3 +71,20 @@ class Number(Judge):
         if abs(gaps[first]) <= 4 * self.within:
             return f"{subject} close, but a little too {direction}. Did you round too soon?"
         return f"{subject} too {direction}."
+
+
+def _thousands_joined(answer: Any, wanted: int) -> Any:
+    """Python reads 7,200 as two numbers. They are one, unless the first is the 0 of 0,693."""
+    if not isinstance(answer, tuple | list) or len(answer) <= wanted or len(answer) % wanted:
+        return answer
+    if not all(type(part) in (int, float) for part in answer):
+        return answer
+    parts = np.array(answer, dtype=float).reshape(wanted, -1)
+    leads, groups = np.abs(parts[:, :1]), parts[:, 1:]
+    three_digits = (groups == 0) | ((groups >= 100) & (groups < 1000))
+    if (
+        not (three_digits.all() and ((leads >= 1) & (leads < 1000)).all())
+        or (parts[:, :-1] % 1).any()
+    ):
+        return answer
+    return np.sign(parts[:, 0]) * (np.abs(parts) @ 1000.0 ** np.arange(parts.shape[1])[::-1])

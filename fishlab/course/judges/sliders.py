@@ -20,10 +20,14 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class Sliders(Judge):
-    """Right if no rule is broken. Rules take the values of `names`, in that order."""
+    """Right if no rule is broken. Rules take the values of `names`, in that order.
+
+    `example` is a right setting.
+    """
 
     names: Sequence[str]
     rules: Sequence[Rule]
+    example: Sequence[float] = ()
 
     prompt: ClassVar[str] = "Move the sliders above, then run this cell again."
 
@@ -42,3 +46,17 @@ class Sliders(Judge):
 
     def known_slips(self) -> Iterable[tuple[Any, str]]:
         return [(dict(zip(self.names, r.example, strict=True)), r.message) for r in self.rules]
+
+    def right_answer(self) -> dict[str, float]:
+        return dict(zip(self.names, self.example, strict=False))
+
+    def right_in_words(self) -> str:
+        settings = ", ".join(f"`{name}` = {x:g}" for name, x in self.right_answer().items())
+        return settings and f"One right setting is {settings}."
+
+    def to_keep(self, answer: Any) -> dict[str, Any] | None:
+        if not isinstance(answer, Mapping):
+            return None
+        return {
+            k: v for k, v in answer.items() if type(k) is str and isinstance(v, str | int | float)
+        }

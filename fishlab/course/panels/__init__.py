@@ -1,0 +1,1 @@
+"""What a learner clicks: hints, options, and a slider exercise in one piece."""
