@@ -1,4 +1,4 @@
-"""Each lesson's Run All in a new kernel, and then the redraws of its explorers. Linux only."""
+"""Each lesson's Run All in a new kernel, and then its redraws and clicks. Linux only."""
 
 import json
 from statistics import median
@@ -6,7 +6,7 @@ from statistics import median
 import nbformat
 from measuring import heading, row
 
-from fishlab.course.workspace import bundled_lessons
+from fishlab.course.workspace import bundled_lessons, number_of
 from fishlab.training.solutions import run
 
 BEFORE = "import time as _time; _began = _time.perf_counter()"
@@ -14,6 +14,7 @@ AFTER = """
 def _measured():
     import gc, io, json, pathlib, re
     import matplotlib.pyplot as plt
+    from ipywidgets import Button
     from fishlab.course.explorer import Explorer
 
     found = {"seconds": _time.perf_counter() - _began, "ours": [], "inline": []}
@@ -46,6 +47,9 @@ def _measured():
         found["inline"].append([])
         for _ in range(3):
             timed("inline", lambda: inline(view))
+    found["clicks"] = [[]]
+    for button in [item for item in gc.get_objects() if type(item) is Button]:
+        timed("clicks", button.click)
     print(json.dumps(found))
 
 _measured()
@@ -54,7 +58,7 @@ _measured()
 
 def main() -> None:
     heading("Lesson", "Run All, s", "MB", "Each explorer's median, ms", "Slowest", "As new figures")
-    ours, inline = [], []
+    ours, inline, clicks = [], [], []
     for lesson in bundled_lessons():
         notebook = nbformat.read(lesson, as_version=4)
         notebook.cells = [nbformat.v4.new_code_cell(BEFORE), *notebook.cells]
@@ -67,7 +71,7 @@ def main() -> None:
         ]
         slowest = max(map(max, found["ours"]))
         row(
-            lesson.name[:2],
+            number_of(lesson),
             f"{found['seconds']:.1f}",
             f"{found['megabytes']:.0f}",
             medians[0],
@@ -76,10 +80,12 @@ def main() -> None:
         )
         ours += found["ours"]
         inline += found["inline"]
+        clicks += found["clicks"][0]
     typical, baseline = (median(map(median, times)) for times in (ours, inline))
     redraws = [ms for times in ours for ms in times]
     print(
         f"\n{len(ours)} explorers: median {typical:.0f} ms; as new figures, {baseline:.0f} ms. "
         f"{sum(median(times) >= 100 for times in ours)} have a median of 100 ms or more. "
-        f"Of {len(redraws)} redraws, {sum(ms > 300 for ms in redraws)} took over 300 ms."
+        f"Of {len(redraws)} redraws, {sum(ms > 300 for ms in redraws)} took over 300 ms. "
+        f"{len(clicks)} clicks: median {median(clicks):.0f} ms, slowest {max(clicks):.0f} ms."
     )

@@ -23,7 +23,7 @@ def free_port():
 @contextmanager
 def running_lab(home, *arguments, **variables):
     """Yield the address that the command prints. `home` stands in for the user's home folder."""
-    hidden = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER", "JUPYTER", "XDG_")
+    hidden = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER", "JUPYTER", "XDG_", "FISHLAB_ANSWERS")
     environment = {name: value for name, value in os.environ.items() if not name.startswith(hidden)}
     environment |= {"HOME": str(home), "USERPROFILE": str(home), **variables}
     port = [] if "--port" in arguments else ["--port", str(free_port())]

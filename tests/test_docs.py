@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import write_coverage
 
-from fishlab.course.workspace import bundled_lessons
+from fishlab.course.workspace import bundled_lessons, number_of
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -27,7 +27,7 @@ def test_the_coverage_page_is_current_and_every_difference_has_a_reason():
 @pytest.mark.parametrize("lesson", bundled_lessons(), ids=lambda path: path.stem)
 def test_each_lesson_is_listed_and_has_notes(lesson):
     assert lesson.name in text_of("README.md")
-    assert f"\n## {lesson.name[:2]} · " in text_of("docs/lesson-notes.md")
+    assert f"\n## {number_of(lesson)} · " in text_of("docs/lesson-notes.md")
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ def test_it_serves_the_lessons_behind_a_token_even_when_the_port_is_taken(tmp_pa
             with pytest.raises(HTTPError, match="403"):
                 fetch(f"http://{url.netloc}/api/contents")
     names = sorted(entry["name"] for entry in listing["content"])
-    assert names == [lesson.name for lesson in bundled_lessons()]
+    assert names == [*(lesson.name for lesson in bundled_lessons()), "practice"]
 
 
 def test_the_users_jupyter_settings_cannot_open_it_up(tmp_path):
@@ -97,4 +97,4 @@ def test_importing_the_package_loads_no_notebook_tools():
 
 def test_copy_only_starts_no_server(tmp_path):
     assert main(["start", str(tmp_path), "--copy-only"]) == 0
-    assert len(list(tmp_path.iterdir())) == len(bundled_lessons())
+    assert len(list(tmp_path.glob("*.ipynb"))) == len(bundled_lessons())

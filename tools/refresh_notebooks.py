@@ -12,6 +12,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from fishlab.course.saved_notebooks import is_clicked
 from fishlab.training.solutions import run
 
 LESSONS = Path(__file__).resolve().parent.parent / "notebooks"
@@ -22,7 +23,8 @@ ANSWER_TAGS = {"exercise", "raises-exception"}
 
 def tidy(notebook: NotebookNode) -> None:
     """Keep only what is the same on every run and machine."""
-    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+    edition = {key: value for key, value in notebook.metadata.items() if key == "fishlab"}
+    notebook.metadata = {**edition, "kernelspec": KERNEL, "language_info": {"name": "python"}}
     seen: Counter[str] = Counter()
     for cell in notebook.cells:
         digest = hashlib.sha256(cell.source.encode()).hexdigest()[:8]
@@ -31,7 +33,11 @@ def tidy(notebook: NotebookNode) -> None:
         tags = set(cell.metadata.get("tags", [])) - ANSWER_TAGS
         if cell.cell_type == "code" and 'exercise("' in cell.source:
             tags |= ANSWER_TAGS
+        if is_clicked(cell):
+            tags.add("folded")
         cell.metadata = {"tags": sorted(tags)} if tags else {}
+        if "folded" in tags:
+            cell.metadata["jupyter"] = {"source_hidden": True}
 
 
 def refresh(path: Path) -> None:

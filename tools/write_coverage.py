@@ -12,7 +12,7 @@ from pathlib import Path
 from coverage_of.entries import Part, Printed
 
 import fishlab
-from fishlab.course.workspace import bundled_lessons
+from fishlab.course.workspace import lesson_numbered
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "coverage.md"
 PUBLICATIONS = {
@@ -55,9 +55,9 @@ def table(heading: list[str], rows: list[list[str]]) -> list[str]:
 
 
 def section(title: str, parts: list[Part]) -> list[str]:
-    lessons, places, numbers = bundled_lessons(), [], []
+    places, numbers = [], []
     for part in parts:
-        links = [f"[{n:02}](../notebooks/{lessons[n].name})" for n in part.lessons]
+        links = [f"[{n:02}](../notebooks/{lesson_numbered(n).name})" for n in part.lessons]
         for path in part.functions:
             operator.attrgetter(path)(fishlab)  # a name that has gone must not stay on the page
         topic = f"{part.topic}. {part.remark}" if part.remark else part.topic

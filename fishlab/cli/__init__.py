@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from fishlab import InputError, __version__
-from fishlab.cli import book, diagnose, progress, restore, solutions, start
+from fishlab.cli import book, diagnose, progress, restore, solutions, start, update
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="fishlab", description="A course in fish stock analysis.")
     parser.add_argument("--version", action="version", version=f"fishlab {__version__}")
     commands = parser.add_subparsers(title="commands", required=True)
-    for command in (start, restore, diagnose, solutions, progress, book):
+    for command in (start, update, restore, diagnose, solutions, progress, book):
         name = command.__name__.rpartition(".")[2]
         own = commands.add_parser(name, help=command.__doc__, description=command.__doc__)
         command.add_arguments(own)

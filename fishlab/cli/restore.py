@@ -1,4 +1,4 @@
-"""Put a clean copy of a lesson beside yours, which is not touched."""
+"""Put a clean copy of a lesson, and of its practice files, beside yours, which are not touched."""
 
 import argparse
 from pathlib import Path
@@ -7,11 +7,12 @@ from fishlab.cli.start import add_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("lesson", metavar="LESSON", help="its number, such as 3")
+    parser.add_argument("lesson", metavar="LESSON", help="its number, such as 3 or 3b")
     add_folder(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    from fishlab.course.workspace import clean_copy
+    from fishlab.course.workspace import clean_copies
 
-    print(f"The clean copy is {clean_copy(options.lesson, Path(options.folder).expanduser())}")
+    for path in clean_copies(options.lesson, Path(options.folder).expanduser()):
+        print(f"The clean copy is {path}")

@@ -17,12 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     import nbformat
 
-    from fishlab.course.workspace import bundled_lessons
+    from fishlab.course.workspace import bundled_lessons, copy_practice
     from fishlab.tables.writing import add_files
     from fishlab.training import solutions
 
     folder, lessons, written = Path(options.folder).expanduser(), bundled_lessons(), 0
     add_files(folder, {})  # refuse a bad folder before any long work
+    copy_practice(folder)
     for number, lesson in enumerate(lessons, 1):
         print(f"[{number}/{len(lessons)}] {lesson.name}", end=": ", flush=True)
         if (folder / lesson.name).exists():

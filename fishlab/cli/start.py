@@ -3,10 +3,12 @@
 import argparse
 from pathlib import Path
 
+_USUAL_FOLDER = "~/fishlab-lessons"
+
 
 def add_folder(parser: argparse.ArgumentParser) -> None:
     about = "where your lessons are kept (default: fishlab-lessons in your home folder)"
-    parser.add_argument("folder", metavar="DIR", nargs="?", default="~/fishlab-lessons", help=about)
+    parser.add_argument("folder", metavar="DIR", nargs="?", default=_USUAL_FOLDER, help=about)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,13 +35,25 @@ def _port(text: str) -> int:
 def run(options: argparse.Namespace) -> None:
     # Imported here so that --help need not wait for Jupyter.
     from fishlab.course.launcher import serve
-    from fishlab.course.workspace import bundled_lessons, copy_lessons
+    from fishlab.course.workspace import (
+        bundled_lessons,
+        copy_lessons,
+        newest_copy,
+        number_of,
+        outdated,
+    )
 
     folder, lessons = Path(options.folder).expanduser().resolve(), bundled_lessons()
     copied = len(copy_lessons(folder))
     print(
         f"Your lessons are in {folder} ({copied} new, {len(lessons) - copied} kept as they were)."
     )
+    if older := outdated(folder):
+        place = "" if options.folder == _USUAL_FOLDER else f' "{folder}"'
+        print(
+            f"These lessons have a newer edition: {', '.join(map(number_of, older))}. "
+            f"To put it beside yours, run: fishlab update{place}"
+        )
     if options.copy_only:
         return
 
@@ -51,7 +65,7 @@ def run(options: argparse.Namespace) -> None:
 
     serve(
         folder,
-        lessons[0].name,
+        newest_copy(lessons[0], folder).name,
         port=options.port,
         browser=not options.no_browser,
         on_ready=announce,

@@ -60,7 +60,7 @@ def fit_length_weight(
     solution = problem.solve_from(with_given_start(problem, [np.array([a, b])], start))
     cautions = stray_point(problem, solution)
     swapped = np.ptp(x - 3 * y) < np.ptp(y - 3 * x) / 2
-    if not swapped and np.diff(np.sort(y - 3 * x)).max(initial=0) > np.log(50):
+    if not (cautions or swapped) and np.diff(np.sort(y - 3 * x)).max(initial=0) > np.log(50):
         cautions.append(
             "Some fish are over 50 times too heavy or too light for their length, as if the table "
             "mixed mm and cm, or g and kg. If so, write each column in one unit."

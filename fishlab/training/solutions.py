@@ -2,17 +2,18 @@
 
 import os
 import tempfile
+from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from fishlab._errors import InputError
-from fishlab.course import exercise
-from fishlab.training.hand_ins import exercise_in, saved_verdicts
+from fishlab.course import exercise, prediction
+from fishlab.course.notes import WIDGET_VIEW
+from fishlab.course.saved_notebooks import exercise_in, is_clicked, prediction_in, saved_verdicts
+from fishlab.course.workspace import copy_practice
 from fishlab.training.kernels import connection
-
-# With this key a saved explorer shows "model not found" instead of its picture.
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 def solved(lesson: NotebookNode) -> NotebookNode:
@@ -20,15 +21,27 @@ def solved(lesson: NotebookNode) -> NotebookNode:
     cells = []
     for cell in lesson.cells:
         if name := exercise_in(cell):
-            solution = exercise(name).solution()
-            answer = nbformat.v4.new_code_cell(solution.code, id=cell.id, metadata=cell.metadata)
-            reason = f"**Solution.** {solution.explanation}"
-            cells += [answer, nbformat.v4.new_markdown_cell(reason, id=f"{cell.id}-why")]
-        elif cell.cell_type == "code" and cell.source.startswith("progress()"):
-            cells.append(nbformat.v4.new_code_cell(cell.source, id=cell.id))
+            item = exercise(name)
+            answer = new_code_cell(solution_of(cell), id=cell.id, metadata=cell.metadata)
+            said = item._judge.right_in_words() if is_clicked(cell) else ""
+            reason = " ".join(filter(None, ["**Solution.**", said, item._explanation]))
+            cells += [answer, new_markdown_cell(reason, id=f"{cell.id}-why")]
+        elif name := prediction_in(cell):
+            reason = f"**What happens.** {prediction(name).why}"
+            cells += [cell, new_markdown_cell(reason, id=f"{cell.id}-why")]
+        elif cell.cell_type == "code" and "progress(" in cell.source:
+            cells.append(new_code_cell(cell.source, id=cell.id))
         else:
             cells.append(cell)
     return nbformat.from_dict({**lesson, "cells": cells})
+
+
+def solution_of(cell: NotebookNode) -> str:
+    """The code that replaces an answer cell. One that is clicked ends in `.ask(...)`."""
+    item = exercise(exercise_in(cell) or "")
+    return (
+        f"{cell.source}.answer({item._judge.right_answer()!r})" if is_clicked(cell) else item._code
+    )
 
 
 def check(notebook: NotebookNode) -> int:
@@ -56,6 +69,7 @@ def run(notebook: NotebookNode) -> None:
     this_python = KernelSpecManager(kernel_dirs=[])
     manager = AsyncKernelManager(kernel_spec_manager=this_python, **connection())
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        copy_practice(Path(folder))
         NotebookClient(
             notebook,
             manager,
@@ -67,6 +81,8 @@ def run(notebook: NotebookNode) -> None:
             extra_arguments=["--log-level=ERROR"],
             resources={"metadata": {"path": folder}},
         ).execute(cleanup_kc=True, env=os.environ | {"FISHLAB_PROGRESS": "off"})
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
+    # A saved widget would show "model not found" in place of its picture.
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        for output in cell.outputs:
             output.get("data", {}).pop(WIDGET_VIEW, None)
+        cell.outputs = [output for output in cell.outputs if output.get("data") != {}]

@@ -42,7 +42,7 @@ def test_a_stock_simulated_forward_is_recovered_backward(seed):
     numbers, catch = simulate(random, fishing, natural, plus_group=False)
     edges = fishing.copy()
     edges[:-1, :-1] = np.nan
-    result = vpa(catch, natural, edges)
+    result = vpa(catch, natural, edges, plus_group=False)
     np.testing.assert_allclose(result.numbers, numbers, rtol=1e-10)
     np.testing.assert_allclose(result.fishing_mortality, fishing, rtol=1e-10)
 

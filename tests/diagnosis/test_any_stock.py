@@ -136,7 +136,7 @@ def test_a_missing_column_lists_the_others(bream):
             {},
             "availability at age 1 comes out above 1",
         ),
-        (lambda t: t.assign(**catches(60, 40, 12, 0, 2)), {}, "age 4 is zero"),
+        (lambda t: t.assign(**catches(120, 80, 24, 0, 4)), {}, "age 4 is zero"),
         (lambda t: t.assign(**catches(60, 40, 12)), {}, "only two ages"),
         (lambda t: t[:6], {"natural_mortality": 0.36}, "stops too early"),
         (

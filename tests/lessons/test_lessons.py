@@ -3,7 +3,7 @@
 import ast
 import re
 import shutil
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -13,10 +13,10 @@ import pandas as pd
 import pytest
 
 import fishlab
-from fishlab.course import exercise
 from fishlab.course.explorer import Explorer
-from fishlab.course.workspace import bundled_lessons
+from fishlab.course.workspace import bundled_lessons, copy_practice
 from fishlab.growth import von_bertalanffy
+from fishlab.training.solutions import solution_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::fishlab.FitWarning")
 
@@ -59,8 +59,20 @@ def settings_of(control):
     return getattr(control, "options", (False, True))
 
 
-def solution_to(cell):
-    return exercise(re.search(r'exercise\("(.+?)"\)', cell.source)[1]).solution().code
+def status(value):
+    return getattr(value, "note", value).status
+
+
+def names_for(cell, names):
+    """Only the steps of a practical may use each other's answers."""
+    return dict(names) if "exercise" in tags(cell) and "practical" not in tags(cell) else names
+
+
+@pytest.fixture(scope="module", autouse=True)
+def in_a_learners_folder(tmp_path_factory):
+    copy_practice(folder := tmp_path_factory.mktemp("lessons"))
+    with chdir(folder):
+        yield
 
 
 @pytest.fixture(scope="module", params=bundled_lessons(), ids=lambda path: path.stem)
@@ -81,8 +93,8 @@ def after_run_all(code):
         for cell in code:
             value = run(cell.source, names if "exercise" not in tags(cell) else dict(names))
             if "exercise" in tags(cell):
-                assert value.status == "not attempted"
-            if isinstance(value, Explorer):
+                assert status(value) == "not attempted"
+            if isinstance(value := getattr(value, "view", value), Explorer):
                 explorers.append((value, value._image.value))
         yield names, explorers
 
@@ -104,11 +116,12 @@ def test_every_explorer_survives_run_all_and_both_ends_of_every_control(after_ru
 
 def test_any_cell_can_be_run_again_after_run_all(code, after_run_all):
     """Learners go back up the page, so no name may change its meaning on the way down."""
+    practical = dict(after_run_all[0])
     for cell in code:
-        names = dict(after_run_all[0])
-        value = run(solution_to(cell) if "exercise" in tags(cell) else cell.source, names)
+        names = practical if "practical" in tags(cell) else dict(after_run_all[0])
+        value = run(solution_of(cell) if "exercise" in tags(cell) else cell.source, names)
         if "exercise" in tags(cell):
-            assert value.status == "correct", value
+            assert status(value) == "correct", value
 
 
 def test_each_solution_passes_on_the_practical_route(code):
@@ -119,14 +132,17 @@ def test_each_solution_passes_on_the_practical_route(code):
             if "mathematical-route" in tags(cell):
                 continue
             if "exercise" in tags(cell):
-                verdicts.append(run(solution_to(cell), dict(names)))
+                verdicts.append(run(solution_of(cell), names_for(cell, names)))
             else:
                 run(cell.source, names)
     assert len(verdicts) >= 4
-    assert [verdict for verdict in verdicts if verdict.status != "correct"] == []
+    assert [verdict for verdict in verdicts if status(verdict) != "correct"] == []
 
 
 def test_the_code_for_your_own_data_runs(lesson, after_run_all, tmp_path, monkeypatch):
+    if any("practical" in tags(cell) for cell in lesson):
+        assert sum("practical" in tags(cell) for cell in lesson) >= 3  # its steps are that code
+        return
     random, age = np.random.default_rng(0), np.linspace(1, 9, 60)
     length = von_bertalanffy(age, 50, 0.4, 0) + random.normal(0, 1, 60)
     fish = {"age": age, "length": length, "weight": length**3 / 99, "sex": ["F", "M"] * 30}

@@ -12,7 +12,10 @@ import pytest
 import record_release
 
 from fishlab.course import exercises
+from fishlab.course.bank import asked_in
 from fishlab.course.notes import Feedback
+from fishlab.course.saved_notebooks import read_notebook
+from fishlab.course.workspace import lesson_numbered, number_of
 
 RECORDS = {
     path.parent.name: json.loads(path.read_text(encoding="utf-8"))
@@ -110,3 +113,12 @@ def test_a_released_lesson_runs_and_its_answers_are_right(version, lesson, tmp_p
     asked = re.findall(r'\bexercise\("(.+?)"\)', "\n".join(cells))
     assert asked
     assert statuses == dict.fromkeys(asked, "correct")
+
+
+@pytest.mark.parametrize(("version", "lesson"), LESSONS)
+def test_a_lesson_that_asks_other_things_is_a_new_edition(version, lesson):
+    released = re.findall(r'\bexercise\("(.+?)"\)', "\n".join(RECORDS[version]["lessons"][lesson]))
+    path = lesson_numbered(lesson)
+    assert [item.name for item in asked_in(number_of(path), released)] == released
+    if [item.name for item in asked_in(number_of(path))] != released:
+        assert read_notebook(path).edition > 1

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from fishlab.cli import main
-from fishlab.course import exercises
+from fishlab.course.bank import asked_in, by_lesson
 from fishlab.course.workspace import bundled_lessons
 from fishlab.training.book.building import build
 
@@ -32,9 +32,23 @@ def test_every_exercise_has_its_solution_in_the_book_and_none_in_the_handouts(bo
     handouts = "".join(
         text_of(book / f"handout_{lesson.stem}.html") for lesson in bundled_lessons()
     )
-    assert chapters.count("<summary>Solution</summary>") == len(exercises())
-    assert handouts.count('class="answer-space"') == len(exercises())
-    assert "<summary>" not in handouts
+    asked = sum(len(asked_in(lesson)) for lesson in by_lesson())
+    predictions = chapters.count("<summary>Choose, and then open</summary>")
+    assert chapters.count("<summary>Solution</summary>") == asked
+    assert handouts.count('class="answer-space"') == asked + predictions > asked
+    assert "<summary" not in handouts
+
+
+def test_clicked_questions_can_be_read_and_drawing_code_is_folded(book):
+    chapter, handout = (text_of(book / f"{kind}00_start_here.html") for kind in ("", "handout_"))
+    for page in (chapter, handout):
+        assert "Never, because each fish" in page
+        assert "At a younger age" in page
+        assert "Run this cell and click" not in page
+        assert "draw_cohort" not in page
+    assert ("The peak comes" in chapter, "The peak comes" in handout) == (True, False)
+    assert "beside the coefficient (show the code)" in chapter
+    assert "beside the coefficient" not in handout
 
 
 def test_no_page_asks_for_the_network_or_names_this_machine(book):

@@ -10,8 +10,9 @@ import pytest
 from fishlab import InputError
 from fishlab.cli import main
 from fishlab.course import exercise, progress, restore
+from fishlab.course.saved_notebooks import exercise_in
 from fishlab.course.workspace import bundled_lessons
-from fishlab.training.hand_ins import _as_text, exercise_in, learner_of
+from fishlab.training.hand_ins import _as_text, learner_of
 
 FIRST = bundled_lessons()[0]
 
@@ -44,7 +45,7 @@ def test_learners_by_exercises(tmp_path, capsys):
     hand_in(tmp_path / f"Ana_{FIRST.name}", gain="error", survivors="cleared")
     (tmp_path / "Ana_01_growth_curves.ipynb").write_bytes(bundled_lessons()[1].read_bytes())
     table = table_of(tmp_path)
-    assert table.columns[-1] == "start.mortality"  # nobody has begun lesson 01
+    assert table.columns[-1] == "start.collect_next"  # nobody has begun lesson 01
     assert list(table.index) == ["Ana", "สมชาย"]
     assert table.iloc[0, :4].tolist() == [0, "failed", "not run", "not attempted"]
     assert table.iloc[1, :4].tolist() == [2, "correct", "incorrect", "correct"]
@@ -176,7 +177,7 @@ def test_a_clean_copy_never_costs_any_work(tmp_path):
         (tmp_path / name).write_text("my work")
     assert "(00_start_here_clean_2.ipynb)" in restore(0, tmp_path).message
     assert main(["restore", FIRST.name, str(tmp_path)]) == 0
-    contents = [path.read_bytes() for path in sorted(tmp_path.iterdir())]
+    contents = [path.read_bytes() for path in sorted(tmp_path.glob("*.ipynb"))]
     assert contents == [b"my work"] * 2 + [FIRST.read_bytes()] * 2
     with pytest.raises(InputError, match="no lesson 99"):
         restore(99, tmp_path)

@@ -5,10 +5,10 @@ import pytest
 
 from fishlab import InputError
 from fishlab.cli import main
-from fishlab.course.bank import by_lesson
-from fishlab.course.workspace import bundled_lessons
+from fishlab.course.bank import asked_in
+from fishlab.course.saved_notebooks import saved_verdicts
+from fishlab.course.workspace import bundled_lessons, number_of
 from fishlab.training import solutions
-from fishlab.training.hand_ins import saved_verdicts
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +23,9 @@ def test_every_exercise_comes_out_correct(solved, lesson):
     notebook = nbformat.read(solved / lesson.name, as_version=4)
     nbformat.validate(notebook)
     solutions.run(notebook)
-    names = [exercise.name for exercise in by_lesson()[int(lesson.name[:2])]]
+    names = [exercise.name for exercise in asked_in(number_of(lesson))]
     assert saved_verdicts(notebook) == dict.fromkeys(names, "correct")
-    (tally,) = [cell.outputs[0] for cell in notebook.cells if cell.source.startswith("progress()")]
+    (tally,) = [cell.outputs[0] for cell in notebook.cells if cell.source.startswith("progress(")]
     assert f"{len(names)} of {len(names)} correct" in tally.data["text/plain"]
 
 

@@ -11,10 +11,10 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from fishlab._resources import resource_dir
-from fishlab.course import exercise
+from fishlab.course import exercise, prediction
+from fishlab.course.saved_notebooks import exercise_in, is_clicked, prediction_in
 from fishlab.course.workspace import bundled_lessons
 from fishlab.fitting.results import Result
-from fishlab.training.hand_ins import exercise_in
 
 _PACKAGES = ["", ".growth", ".composition", ".abundance", ".cohorts", ".production", ".fitting"]
 _PACKAGES += [".diagnosis", ".tables", ".course", ".course.sums"]
@@ -72,6 +72,10 @@ def _chapter(lesson: NotebookNode, name: str) -> NotebookNode:
         cells.append(cell)
         if asked := exercise_in(cell):
             cells.append(new_markdown_cell(_help(asked)))
+        elif asked := prediction_in(cell):
+            cells.append(
+                new_markdown_cell(_folds({"Choose, and then open": prediction(asked).why}))
+            )
     cells[0].source = cells[0].source.replace(
         "\n", f"\n\n[Handout to print](handout_{name}.ipynb)\n", 1
     )
@@ -83,33 +87,52 @@ def _handout(lesson: NotebookNode) -> NotebookNode:
     for cell in _on_paper(lesson):
         cells.append(cell)
         draws = any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
-        if cell.cell_type == "code" and (draws or "setup_notebook()" in cell.source):
+        if cell.cell_type == "code" and (
+            draws or cell.metadata or "setup_notebook()" in cell.source
+        ):
             cell.metadata = {"tags": ["remove-input"]}  # paper is costly, and the picture suffices
-        if exercise_in(cell):
+        if exercise_in(cell) or prediction_in(cell):
             cells.append(new_markdown_cell('<div class="answer-space">Your answer</div>'))
     hidden = {"orphan": True, "nosearch": True}
     return nbformat.v4.new_notebook(cells=cells, metadata={**lesson.metadata, **hidden})
 
 
 def _on_paper(lesson: NotebookNode) -> list[NotebookNode]:
-    """A copy of the cells, without what only a running notebook can say."""
+    """A copy of the cells, without what only a running notebook can say. Folds stay folded."""
     cells = [
         nbformat.from_dict(cell)
         for cell in lesson.cells
-        if not cell.source.startswith("progress()")
+        if not (cell.cell_type == "code" and "progress(" in cell.source)
     ]
     for cell in cells:
-        cell.metadata = {}
-        if exercise_in(cell):
-            cell.outputs = [out for out in cell.outputs if "fishlab" not in out.get("metadata", {})]
+        folded, cell.metadata = "folded" in cell.metadata.get("tags", ()), {}
+        if is_clicked(cell):
+            cell.metadata = {"tags": ["remove-input"]}
+            copy = cell.outputs[0].data
+            copy["text/markdown"] = copy["text/plain"].rpartition("\n\n")[0]  # less the verdict
+        elif folded:
+            caption = cell.source.partition("\n")[0].lstrip("# ")
+            prompts = {
+                "code_prompt_show": f"{caption} (show the code)",
+                "code_prompt_hide": caption,
+            }
+            cell.metadata = {"tags": ["hide-input"], "mystnb": prompts}
+        if cell.cell_type == "code" and not is_clicked(cell):
+            cell.outputs = [out for out in cell.outputs if not _needs_a_kernel(out)]
     return cells
+
+
+def _needs_a_kernel(output: NotebookNode) -> bool:
+    return "fishlab" in output.get("metadata", {}) or list(output.get("data", ())) == ["text/html"]
 
 
 def _help(name: str) -> str:
     item = exercise(name)
-    solution = item.solution()
-    folds = {f"Hint {number}": hint for number, hint in enumerate(item._hints, 1)}
-    folds["Solution"] = f"{solution.explanation}\n\n```python\n{solution.code}\n```"
+    hints = {f"Hint {number}": hint for number, hint in enumerate(item._hints, 1)}
+    return _folds(hints | {"Solution": item._worked().message})
+
+
+def _folds(folds: dict[str, str]) -> str:
     return "\n\n".join(
         f'<details class="help"><summary>{title}</summary>\n\n{body}\n\n</details>'
         for title, body in folds.items()
