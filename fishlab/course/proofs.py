@@ -36,7 +36,9 @@ def prove(left: Any, right: Any, claim: str = "The two sides are equal.") -> Not
         raise AssertionError(f"Not proved: {claim}\n{fault}")
     one, other = map(_typeset, sides)
     shown = f"{one} = {other}"
-    if len(shown) > _LONG and min(len(one), len(other)) > 30:
+    if one == other:  # SymPy worked the left side out before it came here
+        shown = rf"\text{{left side}} = \text{{right side}} = {one}"
+    elif len(shown) > _LONG and min(len(one), len(other)) > 30:
         shown = rf"\begin{{aligned}} & {one} \\ &\quad = {other} \end{{aligned}}"
     plain = "{}\n{} = {}".format(claim, *sides)
     return Note("✓ Proved.", f"{claim}\n\n$${shown}$$", GREEN, plain).show()

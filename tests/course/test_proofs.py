@@ -26,6 +26,7 @@ def test_a_proof_shows_both_sides():
     note = prove((a + b) ** 2, a**2 + 2 * a * b + b**2, "It expands.")
     assert r"$$\left(a + b\right)^{2} = a^{2} + 2 a b + b^{2}$$" in note.message
     assert repr(note).endswith("It expands.\n(a + b)**2 = a**2 + 2*a*b + b**2")
+    assert r"\text{right side} = 2 a$$" in prove((a**2).diff(a), 2 * a).message
 
 
 def test_matrices():
