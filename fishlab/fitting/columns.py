@@ -59,6 +59,13 @@ def takes_columns(
 
         @wraps(method)
         def estimator(*given: Any, data: Any = None, by: Any = None, **named: Any) -> Any:
+            if (
+                data is None
+                and given
+                and isinstance(given[0], str)
+                and isinstance(given[-1], pd.DataFrame)
+            ):
+                raise InputError("Write data= before the name of the table, as in data=fish.")
             arguments = signature.bind(*given, **named).arguments
             columns = {name: arguments[name] for name in names if arguments.get(name) is not None}
             repeated = [name for name in single if isinstance(arguments.get(name), str)]

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from fishlab._errors import InputError
 from fishlab._resources import resource_dir
 from fishlab.tables.checks import one_of
 from fishlab.tables.writing import write_new
@@ -42,6 +43,8 @@ def load(name: str) -> pd.DataFrame:
     >>> load("hake_growth").shape
     (13, 3)
     """
+    if Path(str(name)).suffix.lower() in (".csv", ".txt", ".xls", ".xlsx", ".ods"):
+        raise InputError(f"load is for the course's own tables. Use read_table({str(name)!r}).")
     one_of(name, _catalogue(), "name")
     return pd.read_csv(resource_dir("data") / f"{name}.csv", encoding="utf-8")
 

@@ -90,7 +90,7 @@ def test_a_kept_answer_that_makes_no_sense_is_passed_over(junk):
         answers.kept().keep(name, status=junk, answer=junk)
     assert exercise("start.keep_or_release").ask().note.status == "not attempted"
     assert cohort().note.status == "not attempted"
-    assert prediction("start.fewer_survive").ask().note.heading == "Not marked."
+    assert prediction("start.fewer_survive").ask().note.heading == "Your prediction."
     assert "0 of" in course_progress().heading
 
 

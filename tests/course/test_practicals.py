@@ -23,7 +23,7 @@ def test_rows_chosen_with_pandas(sheet):
     assert "whole sheet" in check(sheet).message
     assert "too few" in check(bream.iloc[5:]).message
     assert "column of numbers, `weight`" in check(bream.iloc[:, :3]).message
-    assert "some of their values" in check(bream.iloc[:, 2:] * 10).message
+    assert "does not belong: length 14.4, weight 9999" in check(sheet.loc[[125]]).message
 
 
 def test_an_estimate_as_a_fit_a_table_or_a_number(sheet):
@@ -34,7 +34,7 @@ def test_an_estimate_as_a_fit_a_table_or_a_number(sheet):
     for answer in (fit, fit.params, fit.to_frame(), dict(fit.params), b, round(b, 2)):
         assert exercise("start.fit_weight").check(answer).status == "correct"
     other = fishlab.estimate_natural_mortality(max_age=10)
-    assert "estimates `b`" in exercise("start.fit_weight").check(other).message
+    assert "We need `b`" in exercise("start.fit_weight").check(other).message
 
 
 def test_an_estimate_for_each_group(hake):
@@ -51,3 +51,20 @@ def test_an_estimate_for_each_group(hake):
     assert judge.verdict(numbers[::-1])[0] == "incorrect"
     one = Estimate(lambda: by_sex["male"], 0.1, of="asymptote")
     assert "Give only the one" in one.verdict(by_sex)[1]
+
+
+@pytest.mark.parametrize(
+    ("code", "remedy"),
+    [
+        ('read_table("bream_landings.csv")', "Did you mean 'practice/bream_landings.csv'"),
+        ('read_table("Practise\\\\Bream_landings")', "Did you mean 'practice/bream_landings.csv'"),
+        ("load(FILE)", "Use read_table"),
+        ('read_table(FILE, where={"species": bream})', "Put a word in quotation marks"),
+        ('fit_length_weight("length", "weight", bream)', "Write data="),
+        ('fit_length_weight("length", "weight", data="bream")', "leave out the quotation marks"),
+    ],
+)
+def test_a_beginners_slip_is_told_its_remedy(code, remedy, sheet, monkeypatch):
+    monkeypatch.chdir(PRACTICE.parent)
+    with pytest.raises(fishlab.InputError, match=remedy):
+        eval(code, {**vars(fishlab), "bream": sheet, "FILE": "practice/bream_landings.csv"})

@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import fishlab
+from fishlab.course.answers import kept
 from fishlab.course.explorer import Explorer
 from fishlab.course.workspace import bundled_lessons, copy_practice
 from fishlab.growth import von_bertalanffy
@@ -89,6 +90,7 @@ def code(lesson):
 def after_run_all(code):
     """The names left by Run All, and each explorer with the picture that it first drew."""
     names, explorers = {}, []
+    kept.cache_clear()  # forget what other tests answered
     with like_a_notebook():
         for cell in code:
             value = run(cell.source, names if "exercise" not in tags(cell) else dict(names))

@@ -95,7 +95,7 @@ EXERCISES = [
             slips=[
                 Slip(
                     lambda n, s, years: n * s * years,
-                    "Multiplying by `years` would make the cohort grow. A power is written `**`.",
+                    "Multiply by `survival` once for each year. That is a power, written `**`.",
                 ),
                 Slip(
                     lambda n, s, years: n * s, "That is right for one year only. Use `years` too."
@@ -168,8 +168,8 @@ EXERCISES = [
                 "c": "Never, because each fish will be several times as heavy.",
             },
         ),
-        question="**When is it better to keep such fish now than to catch the survivors a year "
-        "later?**",
+        question="She can keep such fish now, or catch the survivors next year. "
+        "**When does keeping them give more weight?**",
         hints=[
             "Take 100 fish. How many must survive, to weigh as much as the 100 weigh today?",
             "The two choices are equal when survival × 270 g = 50 g.",
@@ -281,6 +281,10 @@ EXERCISES = [
             slips=[
                 Slip(lambda: _fitted(_landed()), "You fitted the whole sheet. Use `my_bream`."),
                 Slip(
+                    lambda: _fitted(load("red_sea_bream")),
+                    "That is Doi's table, `bream`. Use `my_bream`.",
+                ),
+                Slip(
                     lambda: _fitted(_landed(blanked=True)),
                     "The mackerel are in this fit. Go back to step 2, and keep only the bream.",
                 ),
@@ -295,7 +299,8 @@ EXERCISES = [
             ],
         ),
         meaning="We made these fish with $b = 3$, and you came close: a bream that is twice as "
-        "long is about eight times as heavy.",
+        "long is about eight times as heavy. `fit.predict(20)` now weighs a 20 cm fish for the "
+        "officer.",
         hints=[
             "The function needs the names of two columns, and the table that holds them.",
             'The columns are `"length"` and `"weight"`. The table is the one from step 2.',
@@ -314,16 +319,16 @@ EXERCISES = [
         Choice(
             "a",
             {
-                "a": "Ages show how much a fish gains in a year, and how many are left after it. "
-                "This sheet shows neither.",
+                "a": "Size at each age gives the growth in a year. The numbers at each age give "
+                "the deaths, from fishing and nature together; lessons 18 and 19 separate the two.",
                 "b": "That would make $b$ more exact. But $b$ links weight to length, and says "
                 "nothing of how long a fish takes to grow.",
                 "c": "That gives the size of the fishery, but not what becomes of one fish that "
                 "is put back. Which two numbers did Exercise 1 need?",
             },
             options={
-                "a": "The ages of some of the bream that are landed.",
-                "b": "The lengths and weights of another thousand bream on one day.",
+                "a": "The ages of 200 landed bream, chosen at random.",
+                "b": "The weights of 200 small bream, to the nearest tenth of a gram.",
                 "c": "The total weight of bream that is landed in a year.",
             },
         ),

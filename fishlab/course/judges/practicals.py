@@ -44,13 +44,19 @@ class Rows(Judge):
 
     def verdict(self, answer: Any) -> Verdict:
         if not isinstance(answer, pd.DataFrame):
-            return "incorrect", "Give `check` the whole table: its name, with no quotation marks."
+            return (
+                "incorrect",
+                "That is not a table. `fishlab.read_table(...)` makes one from a file.",
+            )
         for wrong, message in self.known_slips():
             if answer.equals(wrong):
                 return "incorrect", message
         if lacking := [name for name in self.columns if _column(answer, name) is None]:
             found = as_code(", ".join(map(str, answer.columns)))
-            return "incorrect", f"We need a column of numbers, `{lacking[0]}`. Yours are {found}."
+            return "incorrect", (
+                f"We need a column of numbers, `{lacking[0]}`. Yours are {found}. "
+                "`fishlab.read_table` finds the names below a title."
+            )
         given, right = self._rows(answer), self._rows(self.expected())
         if _same(given, right):
             return "correct", ""
@@ -59,8 +65,9 @@ class Rows(Judge):
                 given, self._rows(wrong)
             ):
                 return "incorrect", message
-        if len(given) == len(right):
-            return "incorrect", "The number of rows is right, but some of their values are not."
+        if len(strays := given[~np.isclose(given[:, None], right).all(axis=2).any(axis=1)]):
+            row = ", ".join(f"{c} {x:g}" for c, x in zip(self.columns, strays[0], strict=True))
+            return "incorrect", f"Your table holds a row that does not belong: {row}."
         amount = "many" if len(given) > len(right) else "few"
         return "incorrect", f"Your table has {len(given)} complete rows, which is too {amount}."
 
@@ -98,9 +105,11 @@ class Estimate(Number):
     def verdict(self, answer: Any) -> Verdict:
         if isinstance(answer, Result) and isinstance(answer, Mapping) and not self.groups:
             return "incorrect", "That holds a result for each group. Give only the one asked for."
+        if callable(answer) and not isinstance(answer, Result):
+            return "incorrect", "That is the method itself. Run it, with its inputs in brackets."
         if (numbers := self._numbers(answer)) is None:
             each = f" for each of {', '.join(map(as_code, self.groups))}" * bool(self.groups)
-            return "incorrect", f"Give the result that estimates `{self.of}`{each}, or that number."
+            return "incorrect", f"Did you use the right method? We need `{self.of}`{each}."
         slips = [Slip(partial(self._from, slip.compute), slip.message) for slip in self.slips]
         return Number(partial(self._from, self.expected), self.within, slips).verdict(numbers)
 

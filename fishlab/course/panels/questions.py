@@ -140,7 +140,9 @@ class PredictionPanel(Panel):
     def __init__(self, name: str, question: str, options: Mapping[str, str], why: str) -> None:
         super().__init__(name, listed(question, options))
         self._options, self._why = Options(options, self.answer), why
-        self._tell(Note("Not marked.", "Run this cell and click your guess, to read on.", GREY))
+        self._tell(
+            Note("Your prediction.", "Run this cell and click your guess, to read on.", GREY)
+        )
         if _among(earlier := self._earlier_answer(), options):
             self.answer(earlier)
         self._publish(prose(question), *self._options.rows, self._area)

@@ -3,7 +3,9 @@
 import codecs
 import os
 import re
-from pathlib import Path
+from contextlib import suppress
+from itertools import chain, islice
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from fishlab._errors import InputError
@@ -26,7 +28,8 @@ _OTHER_PAGES = [*_ASIAN_PAGES, "cp1251", "cp1253", "cp1255", "cp1256"]
 
 def read_bytes(path: Any) -> bytes:
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be the name of a file, not a {type(path).__name__}.")
+        kind = type(path).__name__
+        raise InputError(f"path must be the name of a file, in quotation marks, not a {kind}.")
     file = Path(path).expanduser()
     try:
         if file.is_dir():
@@ -35,13 +38,25 @@ def read_bytes(path: Any) -> bytes:
         with file.open("rb") as stream:  # a pipe has no size to ask for
             content = stream.read(-1 if file.is_file() else MAX_BYTES + 1)
     except FileNotFoundError:
-        raise InputError(f"There is no such file in {file.resolve().parent}.") from None
+        raise InputError(
+            f"There is no such file in {file.resolve().parent}.{_meant(path)}"
+        ) from None
     except PermissionError:
         raise InputError("It cannot be opened. If another program has it open, close it.") from None
     except OSError as error:
         raise InputError(f"It cannot be opened: {error.strerror}.") from None
     check_bytes(len(content))
     return content
+
+
+def _meant(path: Any) -> str:
+    """A file of that name here or one folder down, whatever its capitals and its ending."""
+    wanted = PureWindowsPath(path)  # which splits at both kinds of slash
+    with suppress(OSError):
+        for near in islice(chain(Path().glob("*.*"), Path().glob("*/*.*")), 2000):
+            if near.stem.lower() == wanted.stem.lower():
+                return f" Did you mean {near.as_posix()!r}?"
+    return " If you mean a table, leave out the quotation marks." * str(path).isidentifier()
 
 
 def check_bytes(size: int, verb: str = "holds") -> None:

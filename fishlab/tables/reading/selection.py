@@ -24,6 +24,8 @@ def among(cells: pd.Series, wanted: Any) -> pd.Series:
         number = any_float(trimmed(cell.item() if hasattr(cell, "item") else cell))
         return label_key(as_text(cell)) if number is None else number
 
+    if isinstance(wanted, pd.DataFrame):
+        raise InputError(f"The value for {cells.name!r} is a table. Put a word in quotation marks.")
     keys = set(map(key, wanted if isinstance(wanted, list | tuple | set) else [wanted]))
     return cells.isin([cell for cell in cells.dropna().drop_duplicates() if key(cell) in keys])
 
