@@ -98,3 +98,10 @@ def test_importing_the_package_loads_no_notebook_tools():
 def test_copy_only_starts_no_server(tmp_path):
     assert main(["start", str(tmp_path), "--copy-only"]) == 0
     assert len(list(tmp_path.glob("*.ipynb"))) == len(bundled_lessons())
+
+
+def test_a_lesson_does_not_wait_for_nbformat():
+    script = "import sys, fishlab.course; print(*sys.modules)"
+    assert (
+        "nbformat" not in subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    )

@@ -4,10 +4,8 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
-
-import nbformat
-from nbformat import NotebookNode
 
 from fishlab._errors import InputError
 from fishlab.course.bank import exercises
@@ -16,9 +14,11 @@ from fishlab.course.bank import exercises
 STATUSES = ("not run", "not attempted", "failed", "incorrect", "correct")
 
 _LARGEST_FILE = 200_000_000
+# A notebook or a cell, ours or nbformat's. Importing nbformat would double a lesson's start.
+Node = Any
 
 
-def saved_verdicts(notebook: NotebookNode) -> dict[str, str]:
+def saved_verdicts(notebook: Node) -> dict[str, str]:
     """The status of each exercise in the notebook: of several, the one that was run last."""
     known, statuses = set(exercises()), {}
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
@@ -31,32 +31,32 @@ def saved_verdicts(notebook: NotebookNode) -> dict[str, str]:
     return statuses
 
 
-def exercise_in(cell: NotebookNode) -> str | None:
+def exercise_in(cell: Node) -> str | None:
     """The name of the exercise that a cell answers, if it does."""
     return _named("exercise", cell)
 
 
-def prediction_in(cell: NotebookNode) -> str | None:
+def prediction_in(cell: Node) -> str | None:
     return _named("prediction", cell)
 
 
-def is_clicked(cell: NotebookNode) -> bool:
+def is_clicked(cell: Node) -> bool:
     return bool((exercise_in(cell) or prediction_in(cell)) and ").ask(" in cell.source)
 
 
-def _named(function: str, cell: NotebookNode) -> str | None:
+def _named(function: str, cell: Node) -> str | None:
     found = re.search(rf"""{function}\(["'](.+?)["']\)""", cell.source)
     return found[1] if found and cell.cell_type == "code" else None
 
 
-def _marks(cell: NotebookNode) -> Iterator[tuple[str, str]]:
+def _marks(cell: Node) -> Iterator[tuple[str, str]]:
     for output in cell.outputs:
-        mark = output.get("metadata", {}).get("fishlab")
+        mark = getattr(output, "metadata", {}).get("fishlab")
         if isinstance(mark, dict) and mark.get("status") in STATUSES:
             yield str(mark.get("exercise")), mark["status"]
 
 
-def read_notebook(path: Path) -> NotebookNode:
+def read_notebook(path: Path) -> Node:
     if path.suffix.lower() == ".zip":
         raise InputError("it is an archive: unpack it first")
     try:
@@ -71,20 +71,22 @@ def read_notebook(path: Path) -> NotebookNode:
         raise InputError("it is damaged, or is not a notebook") from None
 
 
-def _code_cells(content: Any) -> NotebookNode:
+def _code_cells(content: Any) -> Node:
     """Only what we read, each part of the type that we expect. Other faults do not matter."""
     cells = [
-        {
-            "cell_type": "code",
-            "source": "".join(cell["source"]),
-            "execution_count": int(cell.get("execution_count") or 0),
-            "outputs": [
-                {"output_type": output["output_type"], "metadata": dict(output.get("metadata", {}))}
-                for output in cell.get("outputs", [])
+        SimpleNamespace(
+            cell_type="code",
+            source="".join(cell["source"]),
+            execution_count=int(cell.get("execution_count") or 0),
+            outputs=[
+                SimpleNamespace(
+                    output_type=out["output_type"], metadata=dict(out.get("metadata", {}))
+                )
+                for out in cell.get("outputs", [])
             ],
-        }
+        )
         for cell in content["cells"]
         if cell["cell_type"] == "code"
     ]
     own = content.get("metadata", {}).get("fishlab", {})
-    return nbformat.from_dict({"cells": cells, "edition": int(own.get("edition", 1))})
+    return SimpleNamespace(cells=cells, edition=int(own.get("edition", 1)))

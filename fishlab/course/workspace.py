@@ -6,12 +6,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from nbformat import NotebookNode
-
 from fishlab._errors import InputError
 from fishlab._resources import resource_dir
 from fishlab.course.notes import Note
-from fishlab.course.saved_notebooks import read_notebook
+from fishlab.course.saved_notebooks import Node, read_notebook
 from fishlab.tables.writing import add_files
 
 PRACTICE = "practice"
@@ -48,7 +46,7 @@ def copy_practice(folder: Path) -> None:
     add_files(folder / PRACTICE, {path.name: path.read_bytes() for path in files})
 
 
-def copies_of(lesson: Path, folder: Path) -> dict[Path, NotebookNode]:
+def copies_of(lesson: Path, folder: Path) -> dict[Path, Node]:
     """Her readable copies of `lesson`. The one to work in, of the newest edition, comes last."""
     copies = {}
     for path in sorted(folder.glob(f"*{lesson.stem}*.ipynb"), key=lambda path: -len(path.name)):

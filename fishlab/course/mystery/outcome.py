@@ -1,6 +1,7 @@
 """The truth beside a learner's estimates, and what became of their advice."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,9 +24,33 @@ class Outcome(Result):
 
     status: str
     truth: pd.DataFrame
-    policies: pd.DataFrame
-    landings: pd.DataFrame
-    egg_ratio: pd.DataFrame
+    _sea: Sea
+    _advice: tuple[float, float]
+
+    @cached_property
+    def policies(self) -> pd.DataFrame:
+        """The search for the best is slow, so it waits until it is wanted."""
+        sea = self._sea
+        rules = pd.DataFrame(
+            [self._advice, (1.0, sea.entry_age), _best_rule(sea, *self._advice)],
+            index=["your advice", "no change", "best policy"],
+            columns=["effort", "entry_age"],
+        )
+        profit, eggs = _scores(sea, rules["effort"], rules["entry_age"])
+        return rules.assign(profit=profit, egg_ratio=eggs, safe=eggs >= EGG_FLOOR)
+
+    @property
+    def landings(self) -> pd.DataFrame:
+        return self._by_year("landings")
+
+    @property
+    def egg_ratio(self) -> pd.DataFrame:
+        return self._by_year("egg_ratio")
+
+    def _by_year(self, quantity: str) -> pd.DataFrame:
+        rules = self.policies
+        values = getattr(self._sea.future(rules["effort"], rules["entry_age"]), quantity)
+        return pd.DataFrame(values.T, columns=rules.index).rename_axis("year")
 
     def to_frame(self) -> pd.DataFrame:
         """The true values beside yours."""
@@ -72,24 +97,9 @@ def true_values(sea: Sea) -> dict[str, float]:
 
 
 def judge(sea: Sea, effort: float, entry_age: float, estimates: Mapping[str, float]) -> Outcome:
-    rules = pd.DataFrame(
-        [(effort, entry_age), (1.0, sea.entry_age), _best_rule(sea, effort, entry_age)],
-        index=["your advice", "no change", "best policy"],
-        columns=["effort", "entry_age"],
-    )
-    profit, eggs = _scores(sea, rules["effort"], rules["entry_age"])
-    future, truth = sea.future(rules["effort"], rules["entry_age"]), true_values(sea)
-
-    def by_year(values: FloatArray) -> pd.DataFrame:
-        return pd.DataFrame(values.T, columns=rules.index).rename_axis("year")
-
-    return Outcome(
-        status(truth["egg_ratio"]),
-        pd.DataFrame({"truth": truth, "yours": pd.Series(estimates, dtype=float)}, list(truth)),
-        rules.assign(profit=profit, egg_ratio=eggs, safe=eggs >= EGG_FLOOR),
-        by_year(future.landings),
-        by_year(future.egg_ratio),
-    )
+    truth = true_values(sea)
+    table = pd.DataFrame({"truth": truth, "yours": pd.Series(estimates, dtype=float)}, list(truth))
+    return Outcome(status(truth["egg_ratio"]), table, sea, (effort, entry_age))
 
 
 def _scores(sea: Sea, effort: ArrayLike, entry_age: ArrayLike) -> tuple[FloatArray, FloatArray]:
