@@ -16,7 +16,7 @@ from fishlab.course.panels.parts import Help
 from fishlab.course.panels.questions import ChoicePanel, Panel, PredictionPanel, SliderPanel
 from fishlab.course.time_limit import OutOfTime, within
 
-PATIENCE = 8  # seconds; the slowest right answer takes a small part of that
+PATIENCE = 8  # seconds
 
 # The last verdict on each exercise in this Python, in the order of checking.
 verdicts: dict[str, Status] = {}
